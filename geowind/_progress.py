@@ -7,3 +7,7 @@ Progress = Callable[[str, float], None]
 
 def ignore_progress(step: str, share: float) -> None:
     pass
+
+
+def ignore_share(share: float) -> None:
+    pass

@@ -3,14 +3,13 @@
 Only this module knows the order of the steps. Each step gets just the settings that it uses.
 """
 
-from functools import partial
 from typing import Any
 
 import xarray as xr
 
-from geowind._progress import Progress
+from geowind._progress import Progress, ignore_progress
 from geowind.atlas.cells import cells_of
-from geowind.atlas.dataset import lazy_dataset
+from geowind.atlas.dataset import Atlas, lazy_dataset
 from geowind.atlas.fitted_wind import FittedWind, check_not_calm
 from geowind.atlas.grid_checks import check_size
 from geowind.atlas.input_record import with_excluded_areas
@@ -34,7 +33,7 @@ from geowind.screening.farm_ground import ModelGround
 from geowind.screening.farm_record import FarmRecord, own_record
 from geowind.screening.land import LandConstraints, check_weights, constrain_land
 from geowind.screening.own_farm import FarmRequest
-from geowind.screening.result import Screening, screen_cells
+from geowind.screening.result import Screening, screen_cells, screening_steps
 from geowind.screening.rule_areas import counting_resolution, excluded_areas
 from geowind.screening.tiles import AtlasTiles
 from geowind.sites.farm_wind import tie_farms
@@ -100,7 +99,11 @@ def _lazy_atlas(
 
 def screen_atlas(atlas: xr.Dataset) -> Screening:
     """5. Compute the cells, find the best farms in them, and lay those out."""
-    with cells_of(read_atlas(atlas)) as cells:
+    return _screen(read_atlas(atlas), ignore_progress)
+
+
+def _screen(atlas: Atlas, report: Progress) -> Screening:
+    with cells_of(atlas, screening_steps(atlas.metadata), report) as cells:
         return screen_cells(cells)
 
 
@@ -112,8 +115,7 @@ def find_candidate(
     check_size(wind)
     land = find_land(project, wind)
     atlas = read_atlas(_lazy_atlas(project, wind, land, assessor))
-    with cells_of(atlas, on_share=partial(report, "Computing cells")) as cells:
-        records = screen_cells(cells, report)._records
+    records = _screen(atlas, report)._records
     if rank > len(records):
         cause = f"there is no candidate {rank}, since the project has {len(records)}"
         remedy = "Give a rank from candidates.csv, or raise farms under [screening]."

@@ -1,28 +1,28 @@
-"""Read an atlas by window. A lazy one is computed once, to disk, and is never held whole."""
+"""The cells of an atlas. They are computed once, to disk, and are never held whole."""
 
 from __future__ import annotations
 
 import math
 import tempfile
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cached_property, partial
 from pathlib import Path
 
 import numpy as np
 import shapely
 
 from geowind._arrays import Array, LayerValues
+from geowind._progress import Progress, ignore_progress
 from geowind.atlas import edits
+from geowind.atlas.block_work import BlockWork
 from geowind.atlas.dataset import Atlas
 from geowind.atlas.metadata import AtlasMetadata
-from geowind.atlas.store import TileStore
+from geowind.atlas.store import Step, forget_chunks
 from geowind.atlas.variables import Variable
 from geowind.errors import warn
 from geowind.raster.grid import Grid
-
-BLOCK = 512  # cells a side that are read at once
 
 #: A larger grid is thinned for whatever needs all of it at once.
 MOST_THINNED_CELLS = 1_200_000
@@ -40,7 +40,8 @@ class Thinned:
 @dataclass(frozen=True, eq=False)
 class Cells:
     atlas: Atlas
-    values: Callable[[str, Grid], Array]  # of a layer, in a window within the grid
+    work: BlockWork
+    report: Progress
 
     @property
     def grid(self) -> Grid:
@@ -90,8 +91,8 @@ class Cells:
         """A warning of blank cells, unless the atlas already names a layer that has gaps."""
         if self.metadata.blank_shares:
             return []
-        speeds = (self.values("mean_speed", block) for block in self.blocks)
-        mapped_area = sum(np.isfinite(part).sum() for part in speeds) * self.grid.resolution**2
+        counts = self.results(_COUNTING, "Counting cells")
+        mapped_area = sum(int(count["mapped"]) for _, count in counts) * self.grid.resolution**2
         # Cells along the outline may fall either side of it.
         allowance = self.region.length * self.grid.resolution / 2 + 0.01 * self.region.area
         if self.region.area - mapped_area <= allowance:
@@ -99,79 +100,106 @@ class Cells:
         share = 1 - mapped_area / self.region.area
         return [f"{share:.0%} of the region is blank: it was masked, or a layer has no data there."]
 
-    @cached_property
-    def blocks(self) -> list[Grid]:
-        """The windows that touch the region."""
-        return touching(self.region, [tile for row in self.grid.tiles(BLOCK) for tile in row])
+    def results(self, step: Step, title: str) -> Iterator[tuple[Grid, dict[str, Array]]]:
+        """What a step gives for each block, row by row. Blocks that lack it are done first."""
+        self.work.run([step], partial(self.report, title))
+        store = self.work.store
+        for block in self.work.blocks:
+            yield block, store.arrays(step.name, store.tiling.block_place(block))
 
     def read(self, window: Grid, names: Iterable[str] | None = None) -> LayerValues:
         """Layers in any window; NaN beyond the grid."""
+        names = self.names if names is None else names
+        if thinning_step(self.grid) > 1:
+            return {name: self.work.store.read(name, window) for name in names}
+        # A small atlas is not thinned, so all its cells are in memory.
         part = self.grid.overlap(window)
         layers = {}
-        for name in self.names if names is None else names:
-            if part == window:
-                layers[name] = self.values(name, window)
-                continue
+        for name in names:
             layers[name] = np.full((window.height, window.width), np.nan, np.float32)
             if part:
-                layers[name][window.slices(part)] = self.values(name, part)
+                layers[name][window.slices(part)] = self.thinned_layer(name)[self.grid.slices(part)]
         return layers
 
     @cached_property
     def thinned(self) -> Thinned:
         step = thinning_step(self.grid)
-        layers = {name: self._thin(name, step) for name in self.names}
+        layers = {name: self.thinned_layer(name) for name in self.names}
         return Thinned(self.grid.coarsened(step), step, layers)
 
     def thinned_layer(self, name: str) -> Array:
         """Any layer on the thinned grid, an added one too."""
-        if name in self.thinned.layers:
-            return self.thinned.layers[name]
-        return self._thin(name, self.thinned.step)
+        return self._thinned_layers[name]
 
-    def _thin(self, name: str, step: int) -> Array:
+    @cached_property
+    def _thinned_layers(self) -> LayerValues:
+        step = thinning_step(self.grid)
         coarse = self.grid.coarsened(step)
-        layer = np.full((coarse.height, coarse.width), np.nan, np.float32)
-        for block in self.blocks:
-            kept, wide_cells = block.thinning(step)
-            layer[coarse.slices(wide_cells)] = self.values(name, block)[kept]
-        return layer
+        stack = np.full((len(self.variables), coarse.height, coarse.width), np.nan, np.float32)
+        for block, kept in self.results(_thinning(self.grid), "Thinning cells"):
+            _, wide_cells = block.thinning(step)
+            stack[:, *coarse.slices(wide_cells)] = kept["layers"]
+        return dict(zip(self.variables, stack, strict=True))
 
 
 def thinning_step(grid: Grid) -> int:
     return math.ceil(math.sqrt(grid.width * grid.height / MOST_THINNED_CELLS))
 
 
-def touching(region: shapely.Geometry, windows: list[Grid]) -> list[Grid]:
-    boxes = shapely.STRtree([shapely.box(*window.bounds) for window in windows])
-    return [windows[i] for i in np.sort(boxes.query(region, "intersects"))]
+@contextmanager
+def cells_of(
+    atlas: Atlas, steps: Sequence[Step] = (), report: Progress = ignore_progress
+) -> Iterator[Cells]:
+    """The cells of an atlas, kept in a temporary folder."""
+    with (
+        tempfile.TemporaryDirectory(prefix="geowind-") as folder,
+        cells_in(BlockWork(atlas, Path(folder)), atlas, steps, report) as cells,
+    ):
+        yield cells
 
 
 @contextmanager
-def cells_of(
-    atlas: Atlas,
-    folder: Path | None = None,
-    on_share: Callable[[float], None] = lambda share: None,
+def cells_in(
+    work: BlockWork, atlas: Atlas, steps: Sequence[Step], report: Progress
 ) -> Iterator[Cells]:
-    """The cells of an atlas. Lazy ones go into `folder`, where an earlier run's are taken up."""
-    grid = atlas.grid
-    layers = atlas.dataset[list(atlas.variables)].transpose("y", "x")
-    if not atlas.is_lazy and grid.width * grid.height <= MOST_THINNED_CELLS:
-        held = {name: np.asarray(values, np.float32) for name, values in layers.data_vars.items()}
-        yield _checked(Cells(atlas, lambda name, window: held[name][grid.slices(window)]))
-        return
-    if not atlas.is_lazy:  # in a file, which is then not read again while another is written
-        layers = layers.chunk(BLOCK)
-    with tempfile.TemporaryDirectory(prefix="geowind-") as spare:
-        store = TileStore(folder or Path(spare), grid, layers)
-        store.fill(touching(atlas.metadata.region, store.tiles), on_share)
-        yield _checked(Cells(atlas, store.read))
+    """Compute the cells that the store lacks.
+
+    `steps` are done for each block while its cells are at hand. That only saves reading them again.
+    """
+    try:
+        work.run([*cell_steps(work, atlas), *steps], partial(report, "Computing cells"))
+        cells = Cells(atlas, work, report)
+        warn(cells.model_warnings)
+        yield cells
+    finally:
+        forget_chunks()
 
 
-def _checked(cells: Cells) -> Cells:
-    warn(cells.model_warnings)
-    if not cells.atlas.is_as_built:
-        names = [name for name in edits.CHECKED if name in cells.names]
-        for block in cells.blocks:
-            edits.check_cells(cells.read(block, names), cells.metadata)
-    return cells
+def cell_steps(work: BlockWork, atlas: Atlas) -> list[Step]:
+    """The steps that every use of the cells needs. A user's edits are checked before all else."""
+    steps = [work.store.cells_step, _thinning(atlas.grid), _COUNTING]
+    if atlas.is_as_built:
+        return steps
+    return [Step("checks", partial(_check_edits, atlas.metadata)), *steps]
+
+
+def _check_edits(metadata: AtlasMetadata, block: Grid, layers: LayerValues) -> LayerValues:
+    checked = {name: layers[name] for name in edits.CHECKED if name in metadata.layers}
+    edits.check_cells(checked, metadata)
+    return {}
+
+
+def _thinning(grid: Grid) -> Step:
+    return Step("thinned", partial(_kept_cells, thinning_step(grid)))
+
+
+def _kept_cells(step: int, block: Grid, layers: LayerValues) -> LayerValues:
+    kept, _ = block.thinning(step)
+    return {"layers": np.array([values[kept] for values in layers.values()])}
+
+
+def _mapped_count(block: Grid, layers: LayerValues) -> LayerValues:
+    return {"mapped": np.asarray(np.isfinite(layers["mean_speed"]).sum())}
+
+
+_COUNTING = Step("count", _mapped_count, layers=("mean_speed",))

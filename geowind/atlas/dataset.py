@@ -21,6 +21,7 @@ from geowind.raster.grid import Grid
 HDF5_LOCK = threading.RLock()
 
 _DASK_NAMES = "geowind_dask_names"
+_STACK = "geowind_stack"
 
 
 class TileTask(Protocol):
@@ -48,6 +49,14 @@ class Atlas:
     attributes: dict[str, Any]  # the global ones, in today's format
     grid: Grid
     variables: dict[str, Variable]  # geowind's layers, and then those that the user added
+    chosen: tuple[str, ...] | None = None  # the layers to write as rasters; None for all
+
+    @property
+    def written(self) -> dict[str, Variable]:
+        """The layers that the raster files hold."""
+        if self.chosen is None:
+            return self.variables
+        return {name: layer for name, layer in self.variables.items() if name in self.chosen}
 
     @property
     def is_lazy(self) -> bool:
@@ -60,6 +69,19 @@ class Atlas:
             return False
         dask_names = _dask_names(self.dataset, self.metadata.layers)
         return dask_names == self.dataset.encoding.get(_DASK_NAMES)
+
+    def stacked(self, block: int) -> da.Array:
+        """All layers on a first axis, as 32-bit floats, in Dask chunks of `block` cells a side."""
+        names = list(self.variables)
+        parts = []
+        if self.is_as_built:
+            # Taking the layers apart and stacking them again would add forty tasks to each tile.
+            parts.append(self.dataset.encoding[_STACK].rechunk((-1, block, block)))
+            names = names[len(self.metadata.layers) :]
+        if names:
+            layers = self.dataset[names].transpose("y", "x").chunk(block)
+            parts.append(da.stack([layers[name].data for name in names]).astype(np.float32))
+        return da.concatenate(parts).rechunk((-1, block, block))
 
 
 def lazy_dataset(task: TileTask, grid: Grid, attributes: dict[str, Any]) -> xr.Dataset:
@@ -82,6 +104,7 @@ def lazy_dataset(task: TileTask, grid: Grid, attributes: dict[str, Any]) -> xr.D
     }
     dataset = xr.Dataset(layers, coordinates(grid), attributes)
     dataset.encoding[_DASK_NAMES] = _dask_names(dataset, task.names)
+    dataset.encoding[_STACK] = stack
     return dataset
 
 

@@ -9,7 +9,8 @@ from geowind.raster.geometry import points_within
 from geowind.raster.sampling import Raster, Uniform
 from geowind.raster.smooth_field import SmoothField
 
-MAX_CELLS = 200_000_000
+MAX_CELLS = 2_000_000_000  # within the region
+MAX_BOX_CELLS = 10_000_000_000  # within its bounding box, where blank cells cost little
 _FINER_THAN_TERRAIN = 3  # a ratio of sizes
 _SEES_HILLS_M = 100.0
 _COVERAGE_POINTS = 2000
@@ -18,13 +19,17 @@ _NOTABLY_BLANK = 0.02
 
 def check_size(wind: FittedWind) -> None:
     grid = wind.grid
-    cell_count = grid.width * grid.height
-    if cell_count > MAX_CELLS:
-        raise ProjectError(
-            wind.inputs.project_source,
-            f"the grid would have {cell_count:,} cells, and the limit is {MAX_CELLS:,}",
-            "Use a coarser resolution or a smaller region.",
-        )
+    counts = {
+        "the region": (round(wind.region.area / grid.resolution**2), MAX_CELLS),
+        "the box around the region": (grid.width * grid.height, MAX_BOX_CELLS),
+    }
+    for place, (count, limit) in counts.items():
+        if count > limit:
+            raise ProjectError(
+                wind.inputs.project_source,
+                f"{place} would have {count:,} cells, and the limit is {limit:,}",
+                "Use a coarser resolution or a smaller region.",
+            )
     if wind.region.area < 4 * grid.resolution**2:
         raise ProjectError(
             wind.inputs.project_source,

@@ -30,6 +30,8 @@ from geowind.resource import Turbine
 from geowind.sites.yield_model import YieldModel
 
 FORMAT_VERSION = 2
+#: Of an atlas.nc that holds only some of the layers. It names them.
+CHOSEN_ATTRIBUTE = "geowind_chosen_layers"
 ATTRIBUTE = "geowind_metadata"
 DISCLAIMER = "For screening, not a bankable assessment. Costs and losses are assumed."
 

@@ -1,134 +1,119 @@
-"""Compute the tiles of a lazy atlas into files, from which an interrupted run resumes."""
+"""The folder in which a run keeps what it has done for each block, and from which it resumes.
 
-import warnings
-import zlib
-from collections.abc import Callable, Iterator, Sequence
-from itertools import accumulate, chain
+Each step of the work has a subfolder, with one file for each block. So any number of workers can
+write at once. A subfolder's name holds a checksum of all that the step depends on.
+"""
+
+from __future__ import annotations
+
+import uuid
+from collections.abc import Callable, Iterable, Iterator, Mapping
+from dataclasses import dataclass, field
+from functools import lru_cache, partial
 from pathlib import Path
-from typing import Any
 
-import dask
-import dask.array as da
 import numpy as np
-import xarray as xr
-from dask.base import tokenize
-from dask.callbacks import Callback
-from dask.delayed import Delayed
-from threadpoolctl import threadpool_limits
 
-from geowind._arrays import Array
-from geowind.atlas.cluster import finished_tiles, open_client
+from geowind._arrays import Array, LayerValues
+from geowind._tasks import stop_if_cancelled
+from geowind.atlas.block_file import read_arrays
+from geowind.atlas.chunks import chunk_name, chunk_shape, compressed_chunks, decompressed
 from geowind.raster.grid import Grid
+from geowind.raster.tiling import Tiling
+
+_CELLS = "cells"
+_REMEMBERED_CHUNKS = 256
 
 
-class TileStore:
-    """One file for each tile, which holds all its layers.
+@dataclass(frozen=True)
+class Step:
+    """Work that is done once for each block.
 
-    A file's name says which inputs it came from, which tile it is, and its checksum. So a later
-    run can tell which files it may reuse.
+    The function may depend only on the atlas, and on what the name says. It is sent to the workers.
     """
 
-    def __init__(self, folder: Path, grid: Grid, layers: xr.Dataset) -> None:
-        self.folder = folder
-        self.names = [str(name) for name in layers.data_vars]
-        stack = da.stack([da.asarray(layers[name].data) for name in self.names])
-        self.stack = stack.astype(np.float32).rechunk({0: -1})
-        self.key = tokenize(self.stack.name, self.stack.chunks)[:16]
-        _, heights, widths = self.stack.chunks
-        self.tile_rows = _chunk_windows(grid, heights, widths)
-        self.tiles = list(chain.from_iterable(self.tile_rows))
-        self.files: dict[Grid, Path] = {}
-
-    def fill(self, tiles: list[Grid], on_share: Callable[[float], None]) -> None:
-        """Compute those of the tiles that have no file yet. `on_share` gets the share done."""
-        self._reuse_files(tiles)
-        missing = set(tiles) - set(self.files)
-        all_tasks = zip(self.tiles, self.stack.to_delayed().ravel(), strict=True)
-        tasks = {tile: task for tile, task in all_tasks if tile in missing}
-
-        def report_progress(*_: Any) -> None:
-            on_share(len(self.files) / max(len(tiles), 1))
-
-        report_progress()
-        client = open_client()
-        if client:
-            for tile, values in finished_tiles(client, tasks):
-                self._save(tile, values)
-                report_progress()
-        else:
-            self._compute_in_threads(tasks, report_progress)
-
-    def read(self, name: str, window: Grid) -> Array:
-        """One layer in a window. It is NaN where no tile was computed."""
-        result = np.full((window.height, window.width), np.nan, np.float32)
-        for tile in self._tiles_in_rows_of(window):
-            part = tile.overlap(window)
-            if part and tile in self.files:
-                result[window.slices(part)] = self._read_tile(name, tile)[tile.slices(part)]
-        return result
-
-    def _tiles_in_rows_of(self, window: Grid) -> Iterator[Grid]:
-        # A large atlas has many tiles, so whole rows are skipped with one test.
-        for tiles in self.tile_rows:
-            top = tiles[0].row
-            bottom = top + tiles[0].height
-            if top < window.row + window.height and bottom > window.row:
-                yield from tiles
-
-    def _read_tile(self, name: str, tile: Grid) -> Array:
-        cell_count = tile.height * tile.width
-        layer_bytes = cell_count * np.dtype(np.float32).itemsize
-        offset = layer_bytes * self.names.index(name)
-        values = np.fromfile(self.files[tile], np.float32, cell_count, offset=offset)
-        return values.reshape(tile.height, tile.width)
-
-    def _compute_in_threads(
-        self, tasks: dict[Grid, Delayed], after_each_task: Callable[..., None]
-    ) -> None:
-        tiles = list(tasks)
-
-        # Dask would take a Grid argument apart and build it again, so a task gets an index.
-        def save(index: int, values: Array) -> None:
-            self._save(tiles[index], values)
-
-        save_tasks = [dask.delayed(save)(index, task) for index, task in enumerate(tasks.values())]
-        progress = Callback(posttask=after_each_task)
-        # The tiles already keep every core busy, so numerical libraries get one thread each.
-        # Libraries that run in threads can also leave the warning filters changed.
-        with threadpool_limits(1), warnings.catch_warnings():
-            dask.compute(save_tasks, scheduler="threads", callbacks=[progress._callback])
-
-    def _stem(self, tile: Grid) -> str:
-        return f"{self.key}_{tile.row}_{tile.column}"
-
-    def _save(self, tile: Grid, values: Array) -> None:
-        content = np.ascontiguousarray(values).data
-        path = self.folder / f"{self._stem(tile)}.{_checksum(content)}.tile"
-        path.write_bytes(content)
-        self.files[tile] = path
-
-    def _reuse_files(self, tiles: list[Grid]) -> None:
-        """Keep the complete files of these tiles from the same inputs, and remove all others."""
-        self.folder.mkdir(exist_ok=True)
-        tile_by_stem = {self._stem(tile): tile for tile in tiles}
-        for path in self.folder.glob("*.*.tile"):
-            stem, checksum, _ = path.name.rsplit(".", 2)
-            if stem in tile_by_stem and _checksum(path.read_bytes()) == checksum:
-                self.files[tile_by_stem[stem]] = path
-            else:
-                path.unlink()
+    name: str
+    function: Callable[[Grid, LayerValues], Mapping[str, Array]]  # of a block and its layers
+    #: With a margin, the layers reach this many cells beyond the block.
+    margin: int = 0
+    layers: tuple[str, ...] | None = None  # the only ones that the function reads
 
 
-def _checksum(content: bytes | memoryview) -> str:
-    return f"{zlib.crc32(content):08x}"
+@dataclass(frozen=True)
+class BlockStore:
+    folder: Path
+    tiling: Tiling
+    names: tuple[str, ...]  # of the layers
+    places: frozenset[tuple[int, int]]  # of the blocks that touch the region
+    cells_key: str  # of all that the cells depend on
+    atlas_key: str  # of that, and of the atlas's metadata
+    run_key: str = field(default_factory=lambda: uuid.uuid4().hex)
+
+    def __hash__(self) -> int:
+        return hash(self.run_key)
+
+    @property
+    def cells_step(self) -> Step:
+        """The step that keeps the cells themselves."""
+        return Step(_CELLS, partial(compressed_chunks, self.tiling))
+
+    def step_folder(self, step_name: str) -> Path:
+        key = self.cells_key if step_name == _CELLS else self.atlas_key
+        return self.folder / f"{step_name}-{key}"
+
+    def path(self, step_name: str, place: tuple[int, int]) -> Path:
+        row, column = place
+        return self.step_folder(step_name) / f"{row}_{column}.block"
+
+    def arrays(
+        self, step_name: str, place: tuple[int, int], names: Iterable[str] | None = None
+    ) -> dict[str, Array]:
+        """What a step gave for the block at this place. Outside the region, that is nothing."""
+        stop_if_cancelled()
+        if place not in self.places:
+            return {}
+        return read_arrays(self.path(step_name, place), names)
+
+    def chunks(
+        self, step_name: str, layer: str, places: Iterable[tuple[int, int]]
+    ) -> dict[tuple[int, int], Array]:
+        """What a step gave for those of these chunks that are not blank, by their places."""
+        by_block: dict[tuple[int, int], dict[str, tuple[int, int]]] = {}
+        for row, column in places:
+            in_block = by_block.setdefault((row // 2, column // 2), {})
+            in_block[chunk_name(layer, row, column)] = (row, column)
+        return {
+            place_by_name[name]: content
+            for block_place, place_by_name in by_block.items()
+            for name, content in self.arrays(step_name, block_place, place_by_name).items()
+        }
+
+    def all_chunks(self, step_name: str, layer: str) -> Iterator[tuple[tuple[int, int], Array]]:
+        """The same for the whole grid, block by block."""
+        for row, column in sorted(self.places):
+            places = [(2 * row + down, 2 * column + across) for down, across in np.ndindex(2, 2)]
+            yield from self.chunks(step_name, layer, places).items()
+
+    def read(self, layer: str, window: Grid) -> Array:
+        """One layer in any window. It is NaN beyond the region."""
+        values = np.full((window.height, window.width), np.nan, np.float32)
+        within_grid = self.tiling.grid.overlap(window)
+        if within_grid is None:
+            return values
+        for place, chunk in self.tiling.chunks_in(within_grid).items():
+            cells = _chunk_cells(self, layer, place)
+            part = chunk.overlap(window)
+            if cells is not None and part is not None:
+                values[window.slices(part)] = cells[chunk.slices(part)]
+        return values
 
 
-def _chunk_windows(grid: Grid, heights: Sequence[int], widths: Sequence[int]) -> list[list[Grid]]:
-    """The window of each of Dask's chunks, row by row."""
-    tops = accumulate(heights[:-1], initial=0)
-    lefts = list(accumulate(widths[:-1], initial=0))
-    rows = []
-    for top, height in zip(tops, heights, strict=True):
-        columns = zip(lefts, widths, strict=True)
-        rows.append([grid.window(top, left, height, width) for left, width in columns])
-    return rows
+@lru_cache(maxsize=_REMEMBERED_CHUNKS)
+def _chunk_cells(store: BlockStore, layer: str, place: tuple[int, int]) -> Array | None:
+    content = store.chunks(_CELLS, layer, [place]).get(place)
+    return None if content is None else decompressed(content, chunk_shape(store.tiling))
+
+
+def forget_chunks() -> None:
+    """Free the memory of the chunks that were read last."""
+    _chunk_cells.cache_clear()

@@ -5,6 +5,7 @@ from typing import Any
 from geowind.cli import console, glossary, phrases
 from geowind.cli.options import (
     Height,
+    Layers,
     NoLayouts,
     Out,
     ProjectArgument,
@@ -24,6 +25,7 @@ def atlas(
     turbine: TurbineOption = None,
     scheduler: Scheduler = None,
     no_layouts: NoLayouts = False,
+    layers: Layers = None,
 ) -> None:
     """Map the wind and the cost of energy over a region.
 
@@ -34,6 +36,7 @@ def atlas(
         project,
         out,
         scheduler,
+        layers,
         resolution=resolution,
         height=height,
         turbine=turbine,

@@ -39,7 +39,15 @@ NoLayouts = Annotated[
         help="Do not lay out the candidates. That is quicker, and they keep the flat wake loss.",
     ),
 ]
+Layers = Annotated[
+    str | None,
+    option(
+        "NAMES",
+        "Write only these layers as rasters, such as mean_speed,lcoe. That saves disk and time. "
+        "Default: all.",
+    ),
+]
 Scheduler = Annotated[
     str | None,
-    option("ADDRESS", "Compute on the Dask cluster with this scheduler, such as tcp://HOST:8786."),
+    option("ADDRESS", "Work on the Dask cluster with this scheduler, such as tcp://HOST:8786."),
 ]

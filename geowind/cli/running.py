@@ -8,7 +8,7 @@ from geowind.cli import console
 
 
 def build_and_write(
-    project: Path | None, out: Path, scheduler: str | None, **options: Any
+    project: Path | None, out: Path, scheduler: str | None, layers: str | None, **options: Any
 ) -> dict[str, Any]:
     from geowind.export.reports.aside import drawing_aside
 
@@ -16,13 +16,10 @@ def build_and_write(
         report("Fitting and validating", 0)
         from geowind import build_atlas
         from geowind.atlas.cluster import use_scheduler
+        from geowind.export.layer_choice import with_chosen_layers
         from geowind.export.outputs import write_outputs
-        from geowind.export.space import plan_space
         from geowind.io.atlases.read import read_atlas
 
         with use_scheduler(scheduler) if scheduler else nullcontext():
-            atlas = read_atlas(build_atlas(project, **options))
-            space = plan_space(atlas)
-            if space.is_long:
-                console.note(f"{space.words}. If it is interrupted, the same command resumes it.")
-            return write_outputs(atlas, out.expanduser(), report, aside)
+            atlas = with_chosen_layers(read_atlas(build_atlas(project, **options)), layers)
+            return write_outputs(atlas, out.expanduser(), report, console.note, aside)

@@ -6,6 +6,7 @@ from typing import Annotated, Any
 from geowind.cli import console, glossary, phrases, tables
 from geowind.cli.options import (
     Height,
+    Layers,
     NoLayouts,
     Out,
     ProjectArgument,
@@ -56,6 +57,7 @@ def screen(
     turbine: TurbineOption = None,
     scheduler: Scheduler = None,
     no_layouts: NoLayouts = False,
+    layers: Layers = None,
 ) -> None:
     """Rank candidate wind farms on the available land.
 
@@ -66,6 +68,7 @@ def screen(
         project,
         out,
         scheduler,
+        layers,
         saved=atlas,
         resolution=resolution,
         height=height,

@@ -5,6 +5,7 @@ import os
 import sqlite3
 from contextlib import closing
 from datetime import UTC, datetime
+from functools import partial
 from pathlib import Path
 
 import pandas as pd
@@ -12,7 +13,9 @@ import pyogrio
 import pyogrio.raw
 import xarray as xr
 
-from geowind.atlas.cells import Cells, cells_of
+from geowind._progress import ignore_progress
+from geowind.atlas.block_work import BlockWork
+from geowind.atlas.cells import Cells, cells_in
 from geowind.errors import OutputError
 from geowind.export.assumptions import validation_line
 from geowind.export.geopackage_edits import (
@@ -21,18 +24,20 @@ from geowind.export.geopackage_edits import (
     check_replaceable,
     store_checksum,
 )
-from geowind.export.geopackage_rasters import write_raster_tables
+from geowind.export.geopackage_rasters import RasterTables
 from geowind.export.geopackage_rounding import ROUNDING_NOTE
+from geowind.export.overviews import overviews_step
 from geowind.export.print_text import small_print
 from geowind.export.qgis.project import project_archive
 from geowind.export.qgis.vectors import vector_style
 from geowind.export.qgis.xml import qml
+from geowind.export.rasters import write_files
 from geowind.export.replace import check_room, drafting, publish
 from geowind.export.tables import PackageTable, attribute_tables, item_table
 from geowind.export.vector_layers import vector_layers
 from geowind.io.atlases.read import read_atlas
 from geowind.plot.basemap import Backdrop, backdrop_of
-from geowind.screening.result import Screening, screen_cells
+from geowind.screening.result import Screening, screen_cells, screening_steps
 
 FORMAT_VERSION = 1
 _QGIS_PROJECT_NAME = "Wind atlas"
@@ -59,9 +64,15 @@ def write_geopackage(atlas: xr.Dataset, path: str | os.PathLike[str]) -> Path:
     if target.suffix.lower() != ".gpkg":
         raise OutputError(target, "this is not a GeoPackage's name", "End it with .gpkg.")
     check_replaceable(target)
-    with drafting(target.parent) as draft, cells_of(read_atlas(atlas), draft / ".tiles") as cells:
+    checked = read_atlas(atlas)
+    rasters = RasterTables.of(checked)
+    steps = [*screening_steps(checked.metadata), rasters.step, overviews_step(checked)]
+    with (
+        drafting(target.parent) as draft,
+        cells_in(BlockWork(checked, draft / ".tiles"), checked, steps, ignore_progress) as cells,
+    ):
         draft_file = draft / target.name
-        write_raster_tables(cells, draft_file)
+        write_files(cells, {draft_file: partial(rasters.write, cells.work.store)})
         tables = package_tables(cells, screen_cells(cells), backdrop_of(cells))
         add_tables(cells, tables, draft_file)
         publish(draft, target.parent, [target.name])
@@ -74,7 +85,7 @@ def package_tables(
     """The vector layers and then the attribute tables, by name."""
     tables = vector_layers(cells, screening, backdrop)
     tables |= attribute_tables(cells.metadata, screening)
-    layer_names = [*tables, "about", *cells.variables, "layer_styles"]
+    layer_names = [*tables, "about", *cells.atlas.written, "layer_styles"]
     notes = small_print("lcoe", cells, screening, has_base_map=backdrop.base is not None)
     about = _about_rows(cells, layer_names, "\n".join(notes))
     tables["about"] = PackageTable("About", "Versions, data and warnings", about)

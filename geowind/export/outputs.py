@@ -1,7 +1,8 @@
 """Write everything that `geowind atlas` writes."""
 
+import logging
 import os
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from concurrent.futures import Future
 from functools import partial
 from pathlib import Path, PurePosixPath
@@ -12,8 +13,11 @@ import xarray as xr
 
 from geowind._json import dumps, plain
 from geowind._progress import Progress, ignore_progress
-from geowind.atlas.cells import Cells, cells_of
+from geowind.atlas.block_work import BlockWork
+from geowind.atlas.cells import Cells, cells_in
 from geowind.atlas.dataset import Atlas
+from geowind.atlas.overview import overview_step
+from geowind.errors import warn
 from geowind.export.brief.page import BRIEF, brief_page
 from geowind.export.farms.write import CANDIDATE_PAGE, SHORTLIST_FILES, draft_shortlist
 from geowind.export.figures import FIGURE_FILES, write_figures
@@ -26,11 +30,13 @@ from geowind.export.folder import (
     earlier_files,
     sole_writer,
 )
+from geowind.export.forecast import check_disk, forecast_run, is_long_run
 from geowind.export.geopackage import add_tables, package_tables
 from geowind.export.geopackage_edits import check_replaceable
+from geowind.export.layer_choice import with_chosen_layers
 from geowind.export.qgis.rasters import raster_style
 from geowind.export.qgis.xml import qml
-from geowind.export.rasters import writing_rasters
+from geowind.export.rasters import raster_steps, write_rasters
 from geowind.export.replace import check_files, publish
 from geowind.export.reports.aside import Aside, ReportFiles
 from geowind.export.reports.sheets import csv_bytes
@@ -42,14 +48,13 @@ from geowind.export.reports.write import (
     remove_stale,
     report_files,
 )
-from geowind.export.space import plan_space
 from geowind.export.summary import atlas_summary, input_record, screening_summary
 from geowind.export.webmap import linked_map
 from geowind.export.webmap_links import BEACON, BEACON_PAGE, CANDIDATE_BEACON, draft_beacon
 from geowind.io.atlases.read import read_atlas
 from geowind.plot.basemap import backdrop_of
 from geowind.plot.palette import scales_of
-from geowind.screening.result import Screening, screen_cells
+from geowind.screening.result import Screening, screen_cells, screening_steps
 
 #: The CSV file of each table of a `Screening`.
 _CSV_FILES = {
@@ -62,15 +67,24 @@ _CSV_FILES = {
     "supply_curve": "tables/supply_curve.csv",
 }
 _BEACON_FILE = f"{REPORTS}/{BEACON}"
+_UNSHARED_FOLDER = (
+    "Not every worker of the cluster can write to {folder}. So the workers send their results to "
+    "this machine, which scores the sites and writes the files alone. A shared drive is quicker."
+)
 
 
 def write_atlas(
-    atlas: xr.Dataset, folder: str | os.PathLike[str], *, progress: Progress | None = None
+    atlas: xr.Dataset,
+    folder: str | os.PathLike[str],
+    *,
+    progress: Progress | None = None,
+    layers: Iterable[str] | None = None,
 ) -> dict[str, Any]:
     """Write all that ``geowind atlas`` writes: maps, GeoPackage, rasters, tables and reports.
 
     Earlier outputs are replaced only once all the new ones are complete. A long run that is
-    interrupted resumes where it stopped.
+    interrupted resumes where it stopped. It first logs the time, memory and disk that it expects,
+    at the level INFO of the logger ``geowind``.
 
     Parameters
     ----------
@@ -81,6 +95,9 @@ def write_atlas(
         Where the outputs go. It is made if it is missing.
     progress : callable, default None
         It is called with the name of a step, and the fraction of that step which is done.
+    layers : list of str, default None
+        The layers that ``atlas.nc``, the GeoPackage and ``rasters/`` hold. None writes all.
+        Maps and tables do not depend on it. An ``atlas.nc`` that lacks layers cannot be screened.
 
     Returns
     -------
@@ -91,17 +108,21 @@ def write_atlas(
     ------
     geowind.errors.OutputError
         If an edit has made the layers contradict each other, or if an output would replace a
-        file that geowind did not write.
+        file that geowind did not write, or if the disk is too small for a long run.
     """
     out = Path(folder).expanduser()
     report = progress or ignore_progress
-    return write_outputs(read_atlas(atlas), out, report, aside=None)
+    chosen = with_chosen_layers(read_atlas(atlas), layers)
+    return write_outputs(chosen, out, report, logging.getLogger("geowind").info, aside=None)
 
 
-def write_outputs(atlas: Atlas, out: Path, report: Progress, aside: Aside | None) -> dict[str, Any]:
+def write_outputs(
+    atlas: Atlas, out: Path, report: Progress, announce: Callable[[str], None], aside: Aside | None
+) -> dict[str, Any]:
     """Write every output into a draft folder, and then move all of them into `out`.
 
-    With `aside`, a second process draws the masts' reports.
+    A long run first gives `announce` its forecast. With `aside`, a second process draws the
+    masts' reports.
     """
     title = atlas.metadata.name
     masts = atlas.metadata.mast_reports
@@ -113,31 +134,38 @@ def write_outputs(atlas: Atlas, out: Path, report: Progress, aside: Aside | None
         name: quote(f"{REPORTS}/{page}") for name, page in zip(mast_names, mast_pages, strict=True)
     }
     files = _file_names(atlas)
-    space = plan_space(atlas)
+    steps = [overview_step(atlas.metadata), *screening_steps(atlas.metadata), *raster_steps(atlas)]
+    is_long = is_long_run(atlas)
 
     _check_folder(out, [*files, "candidates/1.html"], pages)
-    with sole_writer(out, keep_tiles=space.is_long and atlas.is_lazy) as (draft, tile_folder):
-        space.check(out, tile_folder)
+    with sole_writer(out, keep_tiles=is_long and atlas.is_lazy) as (draft, tile_folder):
+        work = BlockWork(atlas, tile_folder)
+        work.remove_stale()
+        if not work.is_shared:
+            warn([_UNSHARED_FOLDER.format(folder=out.absolute())])
+        if is_long:
+            forecast = forecast_run(work, atlas, steps, partial(report, "Timing a sample"))
+            announce(forecast.words)
+            check_disk(forecast, out, work)
         reports_drawn_aside = aside(masts, title) if aside and masts else None
-        with cells_of(atlas, tile_folder, partial(report, "Computing cells")) as cells:
+        with cells_in(work, atlas, steps, report) as cells:
             summary = atlas_summary(cells)
-            with writing_rasters(cells, draft, report) as queue_after_rasters:
-                report("Screening", 0)
-                screening = screen_cells(cells, report)
-                backdrop = backdrop_of(cells)
+            report("Screening", 0)
+            screening = screen_cells(cells)
 
-                report("Drawing the maps", 0)
-                tables = package_tables(cells, screening, backdrop)
-                queue_after_rasters(partial(add_tables, cells, tables, draft / GEOPACKAGE))
-                _write_csv_files(screening, draft)
-                candidate_pages = draft_shortlist(cells, screening, draft)
-                candidate_pages += draft_beacon(screening, draft)
-                _write_raster_styles(cells, draft)
-                linked_map(cells, screening, backdrop, report_links, reports).save(draft / MAP)
-                write_figures(cells, screening, backdrop, draft / "figures")
-                (draft / BRIEF).write_text(brief_page(cells, screening, backdrop), encoding="utf-8")
+            report("Drawing the maps", 0)
+            backdrop = backdrop_of(cells)
+            _write_csv_files(screening, draft)
+            candidate_pages = draft_shortlist(cells, screening, draft)
+            candidate_pages += draft_beacon(screening, draft)
+            linked_map(cells, screening, backdrop, report_links, reports).save(draft / MAP)
+            write_figures(cells, screening, backdrop, draft / "figures")
+            (draft / BRIEF).write_text(brief_page(cells, screening, backdrop), encoding="utf-8")
 
-                report_names = _draft_mast_reports(atlas, reports_drawn_aside, draft, report)
+            write_rasters(cells, draft)
+            _write_raster_styles(cells, draft)
+            add_tables(cells, package_tables(cells, screening, backdrop), draft / GEOPACKAGE)
+            report_names = _draft_mast_reports(atlas, reports_drawn_aside, draft, report)
 
         summary["screening"] |= screening_summary(screening)
         summary["inputs_read"] = input_record(atlas.metadata, screening)
@@ -166,7 +194,7 @@ def _file_names(atlas: Atlas) -> list[str]:
     if atlas.metadata.masts:
         files.append(_BEACON_FILE)
     files += [f"figures/{name}" for name in FIGURE_FILES]
-    for name in atlas.variables:
+    for name in atlas.written:
         files += [f"rasters/{name}.tif", f"rasters/{name}.qml"]
     return files
 
@@ -210,6 +238,7 @@ def _write_csv_files(screening: Screening, draft: Path) -> None:
 
 
 def _write_raster_styles(cells: Cells, draft: Path) -> None:
-    for name, scale in scales_of(cells).items():
-        style = qml(raster_style(scale))
+    scales = scales_of(cells)
+    for name in cells.atlas.written:
+        style = qml(raster_style(scales[name]))
         (draft / "rasters" / f"{name}.qml").write_text(style, encoding="utf-8")

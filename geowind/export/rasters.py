@@ -1,65 +1,55 @@
-"""Write an atlas's three raster formats in the background."""
+"""Write an atlas's three raster formats, as Dask tasks."""
 
-from collections.abc import Callable, Iterator
-from concurrent.futures import CancelledError, ThreadPoolExecutor, as_completed
-from contextlib import contextmanager
-from dataclasses import replace
+import uuid
+from collections.abc import Callable, Mapping
+from functools import partial
 from pathlib import Path
-from threading import Event
 
-from threadpoolctl import threadpool_limits
-
-from geowind._arrays import Array
-from geowind._progress import Progress
 from geowind.atlas.cells import Cells
+from geowind.atlas.dataset import Atlas
+from geowind.atlas.store import Step
 from geowind.export.folder import GEOPACKAGE, NETCDF
-from geowind.export.geopackage_rasters import write_raster_tables
-from geowind.export.geotiff import write_cog
-from geowind.export.netcdf import write_netcdf
-from geowind.raster.grid import Grid
+from geowind.export.geopackage_rasters import RasterTables
+from geowind.export.geotiff import GeoTiffWriter, geotiff_step
+from geowind.export.netcdf import NetcdfFile
+from geowind.export.overviews import overviews_step
 
-Job = Callable[[], None]
+FileWriter = Callable[[Path], None]
 
 
-@contextmanager
-def writing_rasters(cells: Cells, draft: Path, report: Progress) -> Iterator[Callable[[Job], None]]:
-    """Write the three raster formats in threads, since compression leaves Python free to draw.
+def raster_steps(atlas: Atlas) -> list[Step]:
+    """The work that `write_rasters` needs done for each block, which is most of its work."""
+    return [
+        NetcdfFile.of(atlas).step,
+        geotiff_step(atlas),
+        RasterTables.of(atlas).step,
+        overviews_step(atlas),
+    ]
 
-    It gives a function that queues a job to follow the GeoPackage's rasters.
-    """
-    cancelled = Event()
-    drawing_done = Event()
 
-    def values_unless_cancelled(name: str, window: Grid) -> Array:
-        if cancelled.is_set():
-            raise CancelledError
-        return cells.values(name, window)
+def write_rasters(cells: Cells, draft: Path) -> None:
+    """Put the files together from the results of the `raster_steps`."""
+    atlas, store = cells.atlas, cells.work.store
+    writers: dict[Path, FileWriter] = {
+        draft / GEOPACKAGE: partial(RasterTables.of(atlas).write, store),
+        draft / NETCDF: partial(NetcdfFile.of(atlas).write, store),
+    }
+    version = cells.metadata.geowind_version
+    for name, variable in atlas.written.items():
+        writer = GeoTiffWriter(store, name, variable, cells.hub_height, version)
+        writers[draft / "rasters" / f"{name}.tif"] = writer
+    (draft / "rasters").mkdir(exist_ok=True)
+    write_files(cells, writers)
 
-    source = replace(cells, values=values_unless_cancelled)
-    (draft / "rasters").mkdir()
-    with threadpool_limits(1), ThreadPoolExecutor(2) as pool:
-        # This keeps one of the two threads idle, so that the drawing has a core to itself.
-        pool.submit(drawing_done.wait)
-        raster_tables = pool.submit(write_raster_tables, source, draft / GEOPACKAGE)
-        jobs = [raster_tables, pool.submit(write_netcdf, source, draft / NETCDF)]
-        for name in cells.variables:
-            jobs.append(pool.submit(write_cog, source, name, draft / "rasters" / f"{name}.tif"))
 
-        def queue_after_raster_tables(job: Job) -> None:
-            def wait_and_run() -> None:
-                raster_tables.result()
-                job()
+def write_files(cells: Cells, writers: Mapping[Path, FileWriter]) -> None:
+    """One task for each file. They start in this order, so the longest should be first."""
+    tasks = [partial(_write_whole, write, path.absolute()) for path, write in writers.items()]
+    cells.work.folder_workers.call(tasks, partial(cells.report, "Writing rasters"))
 
-            jobs.append(pool.submit(wait_and_run))
 
-        try:
-            yield queue_after_raster_tables
-            drawing_done.set()
-            report("Writing rasters", 0)
-            for jobs_done, job in enumerate(as_completed(jobs), start=1):
-                job.result()
-                report("Writing rasters", jobs_done / len(jobs))
-        finally:
-            cancelled.set()
-            drawing_done.set()
-            pool.shutdown(cancel_futures=True)
+def _write_whole(write: FileWriter, path: Path) -> None:
+    """A task is run again if its worker is lost, so each try has a file of its own."""
+    own_path = path.with_stem(uuid.uuid4().hex)
+    write(own_path)
+    own_path.replace(path)

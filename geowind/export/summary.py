@@ -37,7 +37,7 @@ def atlas_summary(cells: Cells) -> dict[str, Any]:
         "validation": metadata.validation,
         "masts": metadata.masts,
         "operating_farms": metadata.fleet and metadata.fleet.model_dump(),
-        "layers": list(cells.variables),
+        "layers": list(cells.atlas.written),
         "fingerprint": metadata.fingerprint,
         "screening": metadata.screening.model_dump(),
         "warnings": cells.warnings,

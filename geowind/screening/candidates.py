@@ -14,6 +14,7 @@ from geowind.atlas.metadata import AtlasMetadata
 from geowind.atlas.model import SUPPORTED
 from geowind.raster.geometry import in_lon_lat
 from geowind.raster.grid import Grid
+from geowind.screening.best_scores import best_scores
 from geowind.screening.connection import FarmRoutes
 from geowind.screening.context import ScreeningContext
 from geowind.screening.curtailment import Curtailment
@@ -24,7 +25,6 @@ from geowind.screening.proposed_farm import ProposedFarm, proposed_farms
 from geowind.screening.rank_probability import top_shares
 from geowind.screening.search import find_sites
 from geowind.screening.site_outline import FarmSite
-from geowind.screening.site_scores import site_scores
 from geowind.sites.mast_terrain import RUGGED
 from geowind.sites.turbine_ranking import best_turbines
 from geowind.sites.wind_climate import WindClimate
@@ -100,7 +100,7 @@ def farm_table(
 
 def _candidate_sites(cells: Cells, farm: FarmModel) -> list[FarmSite]:
     """The sites with the best scores, and then the prospects."""
-    scores = site_scores(cells.thinned.layers, cells.thinned.grid.resolution, farm)
+    scores = best_scores(cells, farm)
     best_sites = find_sites(cells, farm, scores, farm.choices.farms, farm.choices.spacing_m)
     return best_sites + _prospects(cells, farm, scores, best_sites)
 

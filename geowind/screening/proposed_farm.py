@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass, replace
+from functools import partial
 
 import numpy as np
 import shapely
@@ -85,31 +86,58 @@ def proposed_farms(
     as_built = VoltageRange.for_farm(count * turbine.rated_kw / 1000, context.voltage_limits)
     voltages = voltages._replace(lowest=min(voltages.lowest, as_built.lowest))
     usable = usable_networks(context.networks, voltages)
+    designs = _designs([site.shape for site in sites], count, cells, context, on_share)
     farms = []
-    for index, site in enumerate(sites):
-        on_share(index / len(sites))
-        design, note = _laid_out(site.shape, count, CellWindow.around(site.shape, cells), context)
+    for site, design in zip(sites, designs, strict=True):
+        note = _design_note(design, count, context.choices.farm_mw)
         farms.append(farm_on(connected_at_centre(site, usable), design, usable, context, note))
     return farms, []
 
 
-def _laid_out(
-    land: shapely.Geometry, count: int, window: CellWindow, context: ScreeningContext
-) -> tuple[FarmDesign | None, str]:
-    """A candidate's design, and a note if that is not what was asked for."""
-    towers = tower_places(land, context)
-    if towers.is_empty:
-        return None, "No turbine fits on it, so it has no layout and keeps the flat wake loss."
-    conditions = conditions_at(land, window.layers_at, context)
-    design = _remembered_design(towers, count, window, conditions)
+def _designs(
+    lands: list[shapely.Geometry],
+    count: int,
+    cells: Cells,
+    context: ScreeningContext,
+    on_share: Callable[[float], None],
+) -> list[FarmDesign | None]:
+    """A design for each piece of land, or None if no turbine fits. Each is a task of its own."""
+    plans: dict[int, tuple[str, FarmConditions]] = {}
+    designs = {}
+    tasks = {}
+    for index, land in enumerate(lands):
+        towers = tower_places(land, context)
+        if towers.is_empty:
+            continue
+        window = CellWindow.around(land, cells)
+        conditions = conditions_at(land, window.layers_at, context)
+        key = _design_key(towers, count, window, conditions)
+        plans[index] = (key, conditions)
+        if remembered := _DESIGNS.get(key):
+            designs[key] = remembered
+        else:
+            tasks[key] = partial(design_on, towers, count, conditions)
+
+    # PyWake's work holds Python's global lock, so a second local thread would gain nothing.
+    workers = replace(cells.work.workers, most_threads=1)
+    designs.update(zip(tasks, workers.call(list(tasks.values()), on_share), strict=True))
+    _remember(designs)
+    by_index = {
+        index: replace(designs[key], conditions=conditions)
+        for index, (key, conditions) in plans.items()
+    }
+    return [by_index.get(index) for index in range(len(lands))]
+
+
+def _design_note(design: FarmDesign | None, count: int, farm_mw: float) -> str:
+    """A note if a design is not what was asked for."""
+    if design is None:
+        return "No turbine fits on it, so it has no layout and keeps the flat wake loss."
     if len(design.positions) < count:
-        return design, f"Only {len(design.positions)} of {count} turbines fit at the spacing."
-    if design.capacity_mw > context.choices.farm_mw * (1 + 1e-9):
-        return (
-            design,
-            f"Its one turbine is larger than the {context.choices.farm_mw:g} MW asked for.",
-        )
-    return design, ""
+        return f"Only {len(design.positions)} of {count} turbines fit at the spacing."
+    if design.capacity_mw > farm_mw * (1 + 1e-9):
+        return f"Its one turbine is larger than the {farm_mw:g} MW asked for."
+    return ""
 
 
 def tower_places(land: shapely.Geometry, context: ScreeningContext) -> shapely.Geometry:
@@ -143,19 +171,22 @@ def connected_at_centre(site: FarmSite, usable: dict[str, Network]) -> FarmSite:
     return replace(site, means=site.means | distances)
 
 
-def _remembered_design(
+def _design_key(
     towers: shapely.Geometry, count: int, window: CellWindow, conditions: FarmConditions
-) -> FarmDesign:
+) -> str:
     """A layout does not depend on costs or flat losses, so scenarios and exports share it."""
     model, rose = conditions.yield_model, conditions.rose
     neighbours = conditions.neighbours.drop(columns="name").to_numpy(float)
     wind = (window, rose.shares, rose.north, neighbours)
-    key = task_key(towers, count, model.turbine, model.hub_height, conditions.settings, wind)
-    design = _DESIGNS.pop(key, None) or design_on(towers, count, conditions)
-    _DESIGNS[key] = design
+    return task_key(towers, count, model.turbine, model.hub_height, conditions.settings, wind)
+
+
+def _remember(designs: dict[str, FarmDesign]) -> None:
+    for key, design in designs.items():
+        _DESIGNS.pop(key, None)
+        _DESIGNS[key] = design
     for oldest in list(_DESIGNS)[:-_MOST_REMEMBERED]:
         _DESIGNS.pop(oldest, None)
-    return replace(design, conditions=conditions)
 
 
 def conditions_at(

@@ -4,8 +4,8 @@ import math
 
 import shapely
 
-from geowind.atlas.cells import BLOCK, touching
 from geowind.raster.grid import Grid
+from geowind.raster.tiling import Tiling
 from geowind.screening.rules import Rule
 
 _MOST_CELLS = 4_000_000
@@ -22,7 +22,7 @@ def excluded_areas(rules: list[Rule], grid: Grid, region: shapely.Geometry) -> d
     areas = {rule.name: rule.area for rule in rules if rule.area is not None}
     counts = dict.fromkeys(areas, 0)
     shapely.prepare(region)
-    for tile in touching(region, [tile for row in grid.tiles(BLOCK) for tile in row]):
+    for tile in Tiling.of(grid).blocks_touching(region):
         is_inside = shapely.intersects_xy(region, *tile.centres())
         for name, area in areas.items():
             if area.shapes_in(tile.bounds, with_margin=True).size:

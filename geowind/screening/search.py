@@ -1,20 +1,19 @@
 """Find the best sites for a farm, one after another.
 
-The search runs on the thinned grid. Each site that it finds is then outlined on the atlas's own
-cells, and the land around it is closed to the farms that follow.
+Each site is outlined on the atlas's own cells, and the land around it is closed to later ones.
 """
 
 import math
 from collections.abc import Callable, Sequence
 
-import numpy as np
 import shapely
 
 from geowind._arrays import Array
 from geowind.atlas.cells import Cells
-from geowind.raster.grid import Grid
+from geowind.raster.grid import padded_bounds
+from geowind.screening.best_scores import OpenCentres
 from geowind.screening.farm import FarmModel
-from geowind.screening.site_outline import CLEARANCE_M, FarmSite, best_site_in
+from geowind.screening.site_outline import CLEARANCE_M, FarmSite, site_on
 
 _TRIES_FOR_EACH_SITE = 30
 
@@ -28,30 +27,35 @@ def find_sites(
     earlier_sites: Sequence[FarmSite] = (),
     accept: Callable[[FarmSite], bool] = lambda site: True,
 ) -> list[FarmSite]:
-    """Up to `count` new sites, from the lowest `scores` of the thinned grid.
+    """Up to `count` new sites, from the lowest of the `best_scores`. An infinite one is skipped.
 
     Each lies at least `spacing` m from the others, and from the `earlier_sites`.
     """
-    grid = cells.thinned.grid
-    scores = scores.copy()  # a cell is closed by making its score infinite
+    centres = OpenCentres(cells, farm, scores)
+    resolution = cells.grid.resolution
     half_side = math.sqrt(farm.choices.farm_area) / 2
     spacing = max(spacing, CLEARANCE_M)
-    for earlier_site in earlier_sites:
-        _close_around_site(scores, grid, earlier_site, half_side, spacing)
 
+    def close_around(site: FarmSite) -> None:
+        """Close each cell whose square would come within `spacing` of the site's bounds."""
+        centres.close(padded_bounds(site.shape.bounds, half_side), spacing)
+
+    for earlier_site in earlier_sites:
+        close_around(earlier_site)
     sites: list[FarmSite] = []
     for _ in range(_TRIES_FOR_EACH_SITE * count):
-        row, column = map(int, np.unravel_index(np.argmin(scores), scores.shape))
-        if len(sites) == count or np.isinf(scores[row, column]):
+        centre = centres.best() if len(sites) < count else None
+        if centre is None:
             break
-        scores[row, column] = np.inf
-        site = best_site_in(cells, farm, grid.window(row, column, 1, 1))
+        site = site_on(cells, farm, centre)
         if site and _keeps_spacing(site, [*earlier_sites, *sites], spacing) and accept(site):
             sites.append(site)
-            _close_around_site(scores, grid, site, half_side, spacing)
+            close_around(site)
+            failing_reach = 0
         else:
             # The nearest cells would fail for the same reason, and would use up the tries.
-            _close_around_cell(scores, row, column, reach=int(half_side / 2 / grid.resolution))
+            failing_reach = int(half_side / 2 / resolution)
+        centres.close(centre.padded(failing_reach).bounds, resolution / 4)
     return sites
 
 
@@ -59,21 +63,3 @@ def _keeps_spacing(site: FarmSite, others: list[FarmSite], spacing: float) -> bo
     taken_land = shapely.union_all([other.shape for other in others])
     # Exactly the spacing is far enough, whatever the rounding.
     return not shapely.dwithin(site.shape, taken_land, spacing - 1e-6)
-
-
-def _close_around_site(
-    scores: Array, grid: Grid, site: FarmSite, half_side: float, spacing: float
-) -> None:
-    """Close each cell whose square would come within `spacing` of the site's bounds."""
-    west, south, east, north = site.shape.bounds
-    gap_x = np.maximum(np.maximum(west - grid.x, grid.x - east) - half_side, 0)
-    gap_y = np.maximum(np.maximum(south - grid.y, grid.y - north) - half_side, 0)
-    rows, columns = np.ix_(gap_y < spacing, gap_x < spacing)
-    is_too_near = np.hypot(gap_y[rows], gap_x[columns]) < spacing
-    scores[rows, columns] = np.where(is_too_near, np.inf, scores[rows, columns])
-
-
-def _close_around_cell(scores: Array, row: int, column: int, reach: int) -> None:
-    rows = slice(max(row - reach, 0), row + reach + 1)
-    columns = slice(max(column - reach, 0), column + reach + 1)
-    scores[rows, columns] = np.inf

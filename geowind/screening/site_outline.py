@@ -16,7 +16,7 @@ from geowind.atlas.cells import Cells
 from geowind.raster.grid import Grid
 from geowind.raster.rasterize import outlines
 from geowind.screening.farm import FarmModel, with_p90_capacity_factor
-from geowind.screening.site_scores import LARGEST_SIDE_RATIO, site_scores
+from geowind.screening.site_scores import LARGEST_SIDE_RATIO, scoring_margin
 
 #: A farm keeps this gap to unusable land and to other farms, so that outlines never touch.
 CLEARANCE_M = 1.0
@@ -30,28 +30,12 @@ class FarmSite:
     means: dict[str, float]
 
 
-def best_site_in(cells: Cells, farm: FarmModel, thinned_cell: Grid) -> FarmSite | None:
-    """The best site whose centre lies in one cell of the thinned grid. None if no farm fits."""
-    resolution = cells.grid.resolution
-    step = cells.thinned.step
-    centres = Grid(
-        thinned_cell.crs,
-        resolution,
-        thinned_cell.column * step,
-        thinned_cell.row * step,
-        step,
-        step,
-    )
-    largest_half_side = LARGEST_SIDE_RATIO * math.sqrt(farm.choices.farm_area) / 2
-    window = centres.padded(math.ceil(largest_half_side / resolution) + 1)
+def site_on(cells: Cells, farm: FarmModel, centre: Grid) -> FarmSite | None:
+    """The site whose centre is this one cell. None if no farm fits."""
+    resolution = centre.resolution
+    window = centre.padded(scoring_margin(farm, resolution))
     layers = cells.read(window)
-
-    scores = site_scores(layers, resolution, farm)[window.slices(centres)]
-    if np.isinf(scores.min()):
-        return None
-    row, column = np.unravel_index(np.argmin(scores), scores.shape)
-    x = centres.x[column]
-    y = centres.y[row]
+    (x,), (y,) = centre.x, centre.y
 
     is_usable = layers["excluded_by"] == 0
     unusable_land = outlines((~is_usable).astype(int), window).get(1, shapely.Polygon())

@@ -17,6 +17,17 @@ _AREA_ALLOWANCE = 1.02
 _SPRAWL_COST = 0.01
 
 
+def scoring_margin(farm: FarmModel, resolution: float) -> int:
+    """How many cells around its centre a farm can reach."""
+    largest_half_side = LARGEST_SIDE_RATIO * math.sqrt(farm.choices.farm_area) / 2
+    return math.ceil(largest_half_side / resolution) + 1
+
+
+def scored_layers(farm: FarmModel) -> set[str]:
+    """The layers that `site_scores` reads, if the atlas has them."""
+    return {"excluded_by", "capacity_factor", "lcoe", "lcoe_p90", *DISTANCES, *farm.weights}
+
+
 def site_scores(layers: LayerValues, resolution: float, farm: FarmModel) -> Array:
     """The score of a farm centred on each cell. It is infinite where no farm fits."""
     is_usable = layers["excluded_by"] == 0

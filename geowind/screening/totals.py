@@ -1,5 +1,6 @@
 """Add up every cell: the area that each rule removes, the potential, and the supply curve."""
 
+from dataclasses import dataclass
 from typing import NamedTuple
 
 import numpy as np
@@ -9,14 +10,16 @@ import shapely
 from geowind._arrays import Array, LayerValues
 from geowind.atlas.cells import Cells
 from geowind.atlas.exclusion_codes import is_excluded_by, layers_of
-from geowind.atlas.metadata import StoredRule
+from geowind.atlas.metadata import AtlasMetadata, StoredRule
 from geowind.atlas.model import SUPPORTED
+from geowind.atlas.store import Step
 from geowind.raster.grid import Grid
 from geowind.raster.rasterize import burn
 from geowind.resource import annual_energy
 from geowind.resource.classes import CLASS_NAMES
 from geowind.screening.context import ScreeningContext
 from geowind.screening.farm import DISTANCES, FarmModel, with_p90_capacity_factor
+from geowind.screening.land_layers import NamedAreas
 
 _LAYERS = ("wind_class", "capacity_factor", "lcoe", "lcoe_p90", "mast_support")
 _POTENTIAL_COLUMNS = (
@@ -59,43 +62,78 @@ class _BlockCells(NamedTuple):
 
 
 def region_totals(cells: Cells, context: ScreeningContext, farm: FarmModel) -> Totals:
-    """The three tables of totals. They come from one pass, because a large atlas is on disk."""
-    group_names = {
-        "region": [cells.metadata.name],
-        "class": [str(number) for number in range(1, len(CLASS_NAMES) + 1)],
-        **{kind: [_OUTSIDE_ALL_ZONES, *zones] for kind, zones in context.zones.items()},
+    """The three tables of totals."""
+    step = totals_step(cells.metadata, context, farm)
+    group_names = _group_names(cells.metadata.name, context.zones)
+    sums = {
+        "excluded": np.zeros((2, len(context.rules))),
+        "supply": np.zeros((len(_SUPPLY_COLUMNS), _HIGHEST_LCOE + 1)),
     }
-    potential = {
-        kind: np.zeros((len(_POTENTIAL_COLUMNS), len(names))) for kind, names in group_names.items()
-    }
-    supply = np.zeros((len(_SUPPLY_COLUMNS), _HIGHEST_LCOE + 1))
-    excluded_cells = np.zeros((2, len(context.rules)))
+    for kind, names in group_names.items():
+        sums[kind] = np.zeros((len(_POTENTIAL_COLUMNS), len(names)))
+    for _, block_sums in cells.results(step, "Adding up cells"):
+        for key, total in sums.items():
+            total += block_sums[key]
 
-    for block in cells.blocks:
-        block_cells = _read_block(cells, block, farm)
-        excluded_cells += _count_excluded(block_cells, context.rules)
-        supply += _supply_by_cost(block_cells)
-        amounts = _potential_of_cells(block_cells, farm.tariff)
-        for kind, groups in _group_numbers(block_cells, context).items():
-            group_count = len(group_names[kind])
-            potential[kind] += [np.bincount(groups, amount, group_count) for amount in amounts]
-
-    region_km2 = potential["region"][_POTENTIAL_COLUMNS.index("area_km2"), 0]
+    region_km2 = sums["region"][_POTENTIAL_COLUMNS.index("area_km2"), 0]
     return Totals(
-        exclusions=_exclusion_table(context.rules, excluded_cells, cells.grid, region_km2),
-        potential=_potential_table(group_names, potential),
-        supply_curve=_supply_curve(supply),
+        exclusions=_exclusion_table(context.rules, sums["excluded"], cells.grid, region_km2),
+        potential=_potential_table(group_names, sums),
+        supply_curve=_supply_curve(sums["supply"]),
     )
+
+
+def totals_step(metadata: AtlasMetadata, context: ScreeningContext, farm: FarmModel) -> Step:
+    wanted = (*layers_of(context.rules), *_LAYERS, *DISTANCES)
+    names = tuple(name for name in wanted if name in metadata.layers)
+    return Step("totals", _BlockSums(names, context.rules, context.zones, farm), layers=names)
+
+
+@dataclass(frozen=True, eq=False)
+class _BlockSums:
+    """What one block adds to the totals."""
+
+    layer_names: tuple[str, ...]
+    rules: list[StoredRule]
+    zones: dict[str, NamedAreas]
+    farm: FarmModel
+
+    def __call__(self, block: Grid, layers: LayerValues) -> dict[str, Array]:
+        layers = {name: layers[name] for name in self.layer_names}
+        cells = _mapped_cells(block, layers, layers_of(self.rules), self.farm)
+        sums = {
+            "excluded": _count_excluded(cells, self.rules),
+            "supply": np.array(_supply_by_cost(cells)),
+        }
+        amounts = _potential_of_cells(cells, self.farm.tariff)
+        group_names = _group_names("", self.zones)
+        for kind, groups in _group_numbers(cells, self.zones).items():
+            sums[kind] = _sums_by_group(groups, amounts, len(group_names[kind]))
+        return sums
+
+
+def _group_names(region_name: str, all_zones: dict[str, NamedAreas]) -> dict[str, list[str]]:
+    return {
+        "region": [region_name],
+        "class": [str(number) for number in range(1, len(CLASS_NAMES) + 1)],
+        **{kind: [_OUTSIDE_ALL_ZONES, *zones] for kind, zones in all_zones.items()},
+    }
+
+
+def _sums_by_group(groups: Array, amounts: list[Array], group_count: int) -> Array:
+    """Neighbouring cells mostly share a group. Adding up such runs first is much quicker."""
+    starts = np.flatnonzero(np.diff(groups, prepend=-1))
+    run_sums = [np.add.reduceat(amount, starts) for amount in amounts]
+    return np.array([np.bincount(groups[starts], sums, group_count) for sums in run_sums])
 
 
 def _cell_km2(grid: Grid) -> float:
     return (grid.resolution / 1000) ** 2
 
 
-def _read_block(cells: Cells, block: Grid, farm: FarmModel) -> _BlockCells:
-    code_layers = layers_of(cells.metadata.screening.rules)
-    names = [name for name in (*code_layers, *_LAYERS, *DISTANCES) if name in cells.names]
-    layers = cells.read(block, names)
+def _mapped_cells(
+    block: Grid, layers: LayerValues, code_layers: list[str], farm: FarmModel
+) -> _BlockCells:
     is_mapped = np.isfinite(layers["excluded_by"]) & np.isfinite(layers["wind_class"])
     layers = {name: values[is_mapped].astype(float) for name, values in layers.items()}
     layers = with_p90_capacity_factor(layers)
@@ -160,13 +198,13 @@ def _supply_by_cost(cells: _BlockCells) -> list[Array]:
     return [supply[name] for name in _SUPPLY_COLUMNS]
 
 
-def _group_numbers(cells: _BlockCells, context: ScreeningContext) -> dict[str, Array]:
+def _group_numbers(cells: _BlockCells, all_zones: dict[str, NamedAreas]) -> dict[str, Array]:
     """For each way to divide the region, the number of the group that each cell belongs to."""
     groups = {
         "region": np.zeros(cells.wind_class.size, int),
         "class": cells.wind_class.astype(int) - 1,
     }
-    for kind, zones in context.zones.items():
+    for kind, zones in all_zones.items():
         shapes = np.array(list(zones.values()), object)
         # Small zones are drawn last, so that a zone within another one keeps its cells.
         largest_first = np.argsort(-shapely.area(shapes), kind="stable")

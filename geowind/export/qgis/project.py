@@ -91,8 +91,10 @@ def project_archive(
     }
     rasters = _raster_layers(cells, file_name)
     relief_source = _raster_source(file_name, "elevation")
-    relief = _raster_layer("relief", "Relief", relief_source, relief_style(), cells.grid)
-    definitions = [layer.definition() for layer in (*vectors.values(), relief, *rasters)]
+    relief = None
+    if "elevation" in cells.atlas.written:
+        relief = _raster_layer("relief", "Relief", relief_source, relief_style(), cells.grid)
+    definitions = [layer.definition() for layer in (*vectors.values(), relief, *rasters) if layer]
     project = node(
         "qgis",
         node("title", metadata.name),
@@ -136,9 +138,11 @@ def _vector_layer(name: str, table: PackageTable, tariff: float, file_name: str)
 def _raster_layers(cells: Cells, file_name: str) -> list[_ProjectLayer]:
     """The layers that the web map offers, and then all the others."""
     scales = scales_of(cells)
-    other_names = [name for name in cells.variables if name not in MAPPED]
+    written = cells.atlas.written
+    mapped_names = [name for name in MAPPED if name in written]
+    other_names = [name for name in written if name not in MAPPED]
     layers = []
-    for name in (*MAPPED, *other_names):
+    for name in (*mapped_names, *other_names):
         title = cells.variables[name].heading(cells.hub_height)
         source = _raster_source(file_name, name)
         layers.append(_raster_layer(name, title, source, raster_style(scales[name]), cells.grid))
@@ -165,7 +169,7 @@ def _raster_layer(
 def _layer_tree(
     tables: dict[str, PackageTable],
     vectors: dict[str, _ProjectLayer],
-    relief: _ProjectLayer,
+    relief: _ProjectLayer | None,
     rasters: list[_ProjectLayer],
 ) -> Element:
     """The layers as QGIS lists and draws them, from the top."""
@@ -174,7 +178,8 @@ def _layer_tree(
         if table.geometry_type and name not in (*BANDED_LAYERS, _BOTTOM_LAYER):
             shown = name not in _HIDDEN_AT_FIRST
             tree.append(vectors[name].tree_entry(shown, expanded=name in _EXPANDED_AT_FIRST))
-    tree.append(relief.tree_entry())
+    if relief:
+        tree.append(relief.tree_entry())
 
     first_raster, *other_rasters = rasters
     raster_entries = [first_raster.tree_entry(expanded=True)]

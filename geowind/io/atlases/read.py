@@ -8,7 +8,7 @@ from typing import Any
 import xarray as xr
 
 from geowind.atlas.dataset import Atlas
-from geowind.atlas.metadata import ATTRIBUTE, FORMAT_VERSION, AtlasMetadata
+from geowind.atlas.metadata import ATTRIBUTE, CHOSEN_ATTRIBUTE, FORMAT_VERSION, AtlasMetadata
 from geowind.atlas.variables import LAYERS, Variable
 from geowind.errors import OutputError, some_of
 from geowind.io.atlases.migration import VERSION_1_ATTRIBUTES, from_version_1
@@ -23,7 +23,7 @@ def read_atlas(dataset: xr.Dataset) -> Atlas:
     """Check a Dataset from `build_atlas` or from atlas.nc. No cell is read."""
     source = getattr(dataset, "encoding", {}).get("source", "atlas")
     metadata = _read_metadata(dataset, source)
-    _check_layers(dataset, metadata)
+    _check_layers(dataset, metadata, source)
     grid = _grid_of(dataset, metadata)
     own_keys = (ATTRIBUTE, *VERSION_1_ATTRIBUTES)
     attributes = {key: value for key, value in dataset.attrs.items() if key not in own_keys}
@@ -56,8 +56,14 @@ def _read_metadata(dataset: xr.Dataset, source: str) -> AtlasMetadata:
         raise OutputError(source, "the metadata of this atlas are damaged", remedy) from None
 
 
-def _check_layers(dataset: xr.Dataset, metadata: AtlasMetadata) -> None:
+def _check_layers(dataset: xr.Dataset, metadata: AtlasMetadata, source: str) -> None:
     lost = [name for name in metadata.layers if name not in dataset]
+    if lost and CHOSEN_ATTRIBUTE in dataset.attrs:
+        raise OutputError(
+            source,
+            f"it was written with only some of its layers, and lacks {some_of(lost)}",
+            "To screen an atlas again, write it with all its layers: leave out --layers.",
+        )
     if lost:
         remedy = "Pass the atlas with all its layers."
         raise OutputError("atlas", f"it has lost layers: {some_of(lost)}", remedy)

@@ -1,0 +1,168 @@
+"""The time, memory and disk that a long run will take.
+
+They depend much on the machine and on how rough the rasters are. So a few blocks are done first,
+and the rest is worked out from those. The run keeps them.
+"""
+
+import shutil
+import time
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from pathlib import Path
+
+import numpy as np
+import shapely
+
+from geowind.atlas.block_work import BlockWork
+from geowind.atlas.cells import cell_steps
+from geowind.atlas.dataset import Atlas
+from geowind.atlas.store import Step
+from geowind.errors import OutputError
+from geowind.raster.grid import Grid
+
+#: A run of this many cells is long. It gives a forecast first, and can be resumed.
+LONG_FROM_CELLS = 2_000_000
+
+_SAMPLE_BLOCKS = 12
+_SAMPLE_BLOCKS_FOR_EACH_WORKER = 2
+
+# As measured on the corridor at 100 m, on two cores.
+_LATER_SHARE = 0.15  # the time of scoring and of putting the files together, to that of the blocks
+_FIXED_SECONDS = 20  # for the layouts and the maps
+_FIXED_MEMORY_BYTES = 700e6
+_MEMORY_BYTES_FOR_EACH_WORKER = 250e6
+_JOINED_OVERVIEWS_SHARE = 0.06  # of the outputs
+_FIXED_DISK_BYTES = 40e6
+
+_DISK_MARGIN = 1.05
+
+
+@dataclass(frozen=True)
+class Forecast:
+    cells: int
+    seconds: float  # from now
+    workers: int
+    is_on_cluster: bool
+    output_bytes: float
+    store_bytes: float  # kept only during the run
+    stored_bytes: float  # the part of that which is already written
+    done_share: float  # of the blocks, by an earlier run
+
+    @property
+    def words(self) -> str:
+        cores = f"{self.workers} core{'s' if self.workers > 1 else ''}"
+        if self.is_on_cluster:
+            cores = f"the cluster's {cores}"
+            memory = f"{_gigabytes(_FIXED_MEMORY_BYTES + _MEMORY_BYTES_FOR_EACH_WORKER)} of memory"
+            memory += " here and for each worker"
+        else:
+            memory_bytes = _FIXED_MEMORY_BYTES + self.workers * _MEMORY_BYTES_FOR_EACH_WORKER
+            memory = f"{_gigabytes(memory_bytes)} of memory"
+        resumed = f"An earlier run did {self.done_share:.0%} of them. " if self.done_share else ""
+        return (
+            f"The atlas has {self.cells / 1e6:,.1f} million cells. {resumed}"
+            f"Expect about {_duration(self.seconds)} on {cores}, and {memory}. "
+            f"{self.disk_words}. If the run is interrupted, the same command resumes it."
+        )
+
+    @property
+    def disk_words(self) -> str:
+        return (
+            f"The outputs need about {_gigabytes(self.output_bytes)} of disk, "
+            f"and {_gigabytes(self.store_bytes)} more during the run"
+        )
+
+
+def is_long_run(atlas: Atlas) -> bool:
+    return _cell_count(atlas) >= LONG_FROM_CELLS
+
+
+def forecast_run(
+    work: BlockWork, atlas: Atlas, steps: Sequence[Step], on_share: Callable[[float], None]
+) -> Forecast:
+    """Do a sample of the blocks, and scale their time and size by the area of the region."""
+    steps = [*cell_steps(work, atlas), *steps]
+    areas = dict(zip(work.blocks, _areas_within(atlas.metadata.region, work.blocks), strict=True))
+    missing = list(work.missing(steps))
+    done_share = 1 - len(missing) / len(work.blocks)
+    workers = work.workers.count
+
+    # A worker's first block is slow, since it sets up what all later ones use.
+    on_share(0)
+    warm_up = _spread(missing, workers)
+    work.run(steps, only=warm_up)
+    missing = [block for block in missing if block not in warm_up]
+    sample = _spread(missing, max(_SAMPLE_BLOCKS, _SAMPLE_BLOCKS_FOR_EACH_WORKER * workers))
+    start = time.perf_counter()
+    work.run(steps, only=sample)
+    sample_seconds = time.perf_counter() - start
+
+    remaining = set(missing) - set(sample)
+    remaining_area = sum(areas[block] for block in remaining)
+    region_area = sum(areas.values())
+    seconds_by_area = sample_seconds / max(sum(areas[block] for block in sample), 1)
+    done = [block for block in work.blocks if block not in remaining]
+    scale = region_area / max(region_area - remaining_area, 1)
+
+    step_bytes = {
+        step.name: sum(work.path(step.name, block).stat().st_size for block in done)
+        for step in steps
+    }
+    stored_bytes = sum(step_bytes.values())
+    # atlas.nc takes the chunks of the cells, but only of the layers that are written.
+    unwritten_share = 1 - len(atlas.written) / len(atlas.variables)
+    copied_bytes = stored_bytes - unwritten_share * step_bytes[work.store.cells_step.name]
+    return Forecast(
+        cells=_cell_count(atlas),
+        seconds=_FIXED_SECONDS + seconds_by_area * (remaining_area + _LATER_SHARE * region_area),
+        workers=workers,
+        is_on_cluster=work.workers.client is not None,
+        output_bytes=_FIXED_DISK_BYTES + scale * copied_bytes * (1 + _JOINED_OVERVIEWS_SHARE),
+        store_bytes=scale * stored_bytes,
+        stored_bytes=stored_bytes,
+        done_share=done_share,
+    )
+
+
+def check_disk(forecast: Forecast, folder: Path, work: BlockWork) -> None:
+    """Refuse a run that will not fit. The sample is removed, but not an earlier run's blocks."""
+    needed_bytes = forecast.output_bytes + forecast.store_bytes - forecast.stored_bytes
+    free_bytes = shutil.disk_usage(folder).free
+    if free_bytes >= _DISK_MARGIN * needed_bytes:
+        return
+    if not forecast.done_share:
+        shutil.rmtree(work.store.folder, ignore_errors=True)
+    raise OutputError(
+        folder,
+        f"the run needs {_gigabytes(_DISK_MARGIN * needed_bytes)} of free disk, a margin "
+        f"included, but {_gigabytes(free_bytes)} are free",
+        "Free some space, name a folder on another disk, write fewer layers with --layers, or use "
+        "a coarser resolution.",
+    )
+
+
+def _cell_count(atlas: Atlas) -> int:
+    grid = atlas.grid
+    return round(min(atlas.metadata.region.area / grid.resolution**2, grid.width * grid.height))
+
+
+def _areas_within(region: shapely.Geometry, blocks: list[Grid]) -> list[float]:
+    return [shapely.clip_by_rect(region, *block.bounds).area for block in blocks]
+
+
+def _spread(blocks: list[Grid], count: int) -> list[Grid]:
+    """Up to `count` of the blocks, at even steps through the list."""
+    count = min(count, len(blocks))
+    return [blocks[index] for index in (2 * np.arange(count) + 1) * len(blocks) // (2 * count or 1)]
+
+
+def _gigabytes(size: float) -> str:
+    return f"{size / 1e9:,.1f} GB"
+
+
+def _duration(seconds: float) -> str:
+    if seconds < 100:
+        return f"{10 * round(seconds / 10)} s"
+    if seconds < 100 * 60:
+        return f"{seconds / 60:.0f} minutes"
+    return f"{seconds / 3600:,.1f} hours"
