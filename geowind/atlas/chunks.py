@@ -2,13 +2,14 @@
 
 import imagecodecs
 import numpy as np
+from isal import isal_zlib
 
 from geowind._arrays import Array, LayerValues
 from geowind.atlas.block_file import as_array
 from geowind.raster.grid import Grid
 from geowind.raster.tiling import Tiling, padded_to
 
-#: Higher levels take twice as long, and save only a few percent.
+#: Higher levels take longer, and save little.
 DEFLATE_LEVEL = 1
 
 
@@ -42,8 +43,12 @@ def compressed_chunks(tiling: Tiling, block: Grid, layers: LayerValues) -> dict[
 
 def compressed(values: Array) -> Array:
     """HDF5's filters "shuffle" and "deflate"."""
-    shuffled = imagecodecs.byteshuffle_encode(values.ravel())
-    return as_array(imagecodecs.deflate_encode(shuffled, level=DEFLATE_LEVEL))
+    return deflated(imagecodecs.byteshuffle_encode(values.ravel()))
+
+
+def deflated(values: Array) -> Array:
+    """A zlib stream. ISA-L makes it several times as fast as zlib, and about 5% larger."""
+    return as_array(isal_zlib.compress(values.view(np.uint8).data, DEFLATE_LEVEL))
 
 
 def decompressed(content: Array, shape: tuple[int, int]) -> Array:

@@ -43,6 +43,8 @@ def rounded(name: str, values: Array, limits: Sequence[float]) -> Array:
 
     # A cost just below the tariff must stay below it.
     lower, upper = np.minimum(values, result), np.maximum(values, result)
+    lowest, highest = np.fmin.reduce(lower, axis=None), np.fmax.reduce(upper, axis=None)
     for limit in limits:
-        np.copyto(result, values, where=(lower <= limit) & (limit <= upper))
+        if lowest <= limit <= highest:
+            np.copyto(result, values, where=(lower <= limit) & (limit <= upper))
     return result

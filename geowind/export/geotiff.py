@@ -18,7 +18,7 @@ import tifffile
 
 from geowind._arrays import Array, LayerValues
 from geowind.atlas.block_file import as_array
-from geowind.atlas.chunks import DEFLATE_LEVEL, named_chunks
+from geowind.atlas.chunks import deflated, named_chunks
 from geowind.atlas.dataset import Atlas
 from geowind.atlas.store import BlockStore, Step
 from geowind.atlas.variables import Variable
@@ -63,8 +63,7 @@ def _block_tiles(
 
 def _compressed_tile(cells: Array) -> Array:
     """TIFF's floating-point predictor, and then deflate."""
-    differences = imagecodecs.floatpred_encode(cells, axis=-1)
-    return as_array(imagecodecs.deflate_encode(differences, level=DEFLATE_LEVEL))
+    return deflated(imagecodecs.floatpred_encode(cells, axis=-1))
 
 
 @dataclass(frozen=True)

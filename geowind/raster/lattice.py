@@ -40,14 +40,18 @@ def on_lattice(fields: Fields, window: Grid, spacing: float) -> Array | None:
     if not np.isfinite(at_nodes).all():
         return None
 
-    along_node_rows = at_nodes @ column_weights.T
-    result = np.empty((len(at_nodes), window.height, window.width))
-    # Most weights of a row are 0, so each strip of rows takes only the nodes that it needs.
-    for start in range(0, window.height, _ROWS_AT_ONCE):
+    return weighted_rows(row_weights, at_nodes @ column_weights.T)
+
+
+def weighted_rows(weights: Array, stack: Array) -> Array:
+    """`weights @ stack`, for weights that take each row from a few neighbouring rows."""
+    result = np.empty((len(stack), len(weights), stack.shape[-1]))
+    # Most weights of a row are 0, so each strip of rows takes only the rows that it needs.
+    for start in range(0, len(weights), _ROWS_AT_ONCE):
         strip = slice(start, start + _ROWS_AT_ONCE)
-        used_nodes = np.flatnonzero(row_weights[strip].any(axis=0))
-        nodes = slice(used_nodes[0], used_nodes[-1] + 1)
-        np.matmul(row_weights[strip, nodes], along_node_rows[:, nodes], out=result[:, strip])
+        used = np.flatnonzero(weights[strip].any(axis=0))
+        rows = slice(used[0], used[-1] + 1)
+        np.matmul(weights[strip, rows], stack[:, rows], out=result[:, strip])
     return result
 
 

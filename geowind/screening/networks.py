@@ -16,6 +16,7 @@ from geowind._batches import batches
 from geowind._caches import PicklesWithoutCaches
 from geowind._shapes import densified
 from geowind.project.screening import VoltageLimits
+from geowind.raster.grid import Grid
 
 KINDS = ("line", "substation", "road")
 
@@ -26,6 +27,11 @@ _COARSE_BEYOND_M = 6000.0
 _MOST_POINTS = 2_000_000
 _VERTICES_AT_ONCE = 100_000
 _SLACK = 0.002  # of a distance, which spares most of the search far from a line
+_PATCH_CELLS = 4  # along its side
+_PLANE_BEYOND_PATCHES = 8  # from there, the distance differs from a plane by under 0.2%
+#: Where the nearest points of a patch's corners lie further apart than this share of their
+#: distance, they belong to different lines. The distance then has a ridge within the patch.
+_SPREAD = 0.2
 
 #: Assumed: for a farm of up to this many MW, the lowest and the highest voltage in kV. A weaker
 #: line cannot carry the power. A tap on a stronger one costs more than such a farm can bear.
@@ -107,16 +113,61 @@ class Network(PicklesWithoutCaches):
         return KDTree(points, compact_nodes=False, balanced_tree=False)  # twice as fast
 
     def distance(self, x: Array, y: Array) -> Array:
-        places = np.column_stack([x, y])
-        distances, _ = self._coarse_points.query(places, eps=_SLACK)
-        is_near = distances < _COARSE_BEYOND_M
-        distances[is_near], _ = self._fine_points.query(places[is_near], eps=_SLACK)
+        distances, _ = self._nearest_points(np.column_stack([x, y]))
         return distances
+
+    def distance_in_cells(self, window: Grid, chosen: Array) -> Array:
+        """The distance of those cells of a window where `chosen` is true.
+
+        Far from the network, the distance is nearly a plane. There it is interpolated in patches,
+        which are fixed to the projection's origin, so that it does not depend on the window.
+        """
+        patches = window.coarsened(_PATCH_CELLS)
+        corners_x = (patches.column + np.arange(patches.width + 1)) * patches.resolution
+        corners_y = -(patches.row + np.arange(patches.height + 1)) * patches.resolution
+        x, y = np.meshgrid(corners_x, corners_y)
+        distances, points = self._nearest_points(np.column_stack([x.ravel(), y.ravel()]))
+        distances = distances.reshape(x.shape)
+
+        least = _at_corners(distances).min(axis=0)
+        spread = np.hypot(*np.ptp(_at_corners(points.T.reshape(2, *x.shape)), axis=0))
+        is_plane = (least > _PLANE_BEYOND_PATCHES * patches.resolution) & (spread < _SPREAD * least)
+        # A cell is at most a diagonal further than the nearest corner of its patch.
+        is_near = least + math.sqrt(2) * patches.resolution < _COARSE_BEYOND_M
+
+        rows, columns = patches.position(window.x, window.y)
+        down, across = (rows + 0.5) % 1, (columns + 0.5) % 1
+        rows, columns = (rows + 0.5).astype(int), (columns + 0.5).astype(int)
+        along_rows = distances[:, columns] * (1 - across) + distances[:, columns + 1] * across
+        result = along_rows[rows] * (1 - down[:, None]) + along_rows[rows + 1] * down[:, None]
+        is_exact = chosen & ~is_plane[rows][:, columns]
+        is_near = is_near[rows][:, columns]
+        centres = np.stack(window.centres(), axis=-1)
+        result[is_exact & ~is_near], _ = self._nearest_points(centres[is_exact & ~is_near])
+        near_centres = centres[is_exact & is_near]
+        result[is_exact & is_near], _ = self._fine_points.query(near_centres, eps=_SLACK)
+        return result[chosen]
+
+    def _nearest_points(self, places: Array) -> tuple[Array, Array]:
+        """The distance of each place, and the nearest point of the network."""
+        fine, coarse = self._fine_points, self._coarse_points
+        distances, indices = coarse.query(places, eps=_SLACK)
+        points = coarse.data[indices]
+        is_near = distances < _COARSE_BEYOND_M
+        distances[is_near], indices = fine.query(places[is_near], eps=_SLACK)
+        points[is_near] = fine.data[indices]
+        return distances, points
 
     def nearest(self, point: shapely.Point) -> int:
         """The index of the nearest feature. Of several on one route, it has the lowest voltage."""
         distances = shapely.distance(self.shapes, point).round()
         return int(np.lexsort((self.voltages_kv, distances))[0])
+
+
+def _at_corners(values: Array) -> Array:
+    """From the values at a lattice's nodes, those at the four corners of each patch."""
+    sides = (slice(None, -1), slice(1, None))
+    return np.array([values[..., rows, columns] for rows in sides for columns in sides])
 
 
 def usable_networks(networks: dict[str, Network], voltages: VoltageRange) -> dict[str, Network]:

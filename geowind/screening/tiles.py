@@ -45,7 +45,6 @@ class AtlasTiles:
         on_outline = burn(outline[~shapely.is_missing(outline)], tile, touching=True) > 0
         for name, codes in exclusion_layers(self.rules, tile, layers, on_outline).items():
             layers[name][:] = codes
-        x, y = tile.centres()
         for name, network in self.networks.items():
-            layers[name][is_mapped] = network.distance(x[is_mapped], y[is_mapped])
+            layers[name][is_mapped] = network.distance_in_cells(tile, is_mapped)
         return stack

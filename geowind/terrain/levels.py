@@ -17,6 +17,7 @@ from scipy import fft
 from geowind._arrays import Array
 from geowind.raster.gaps import block_mean
 from geowind.raster.grid import Grid
+from geowind.raster.lattice import weighted_rows
 from geowind.raster.sampling import Raster
 
 REACH_M = 16_000.0
@@ -155,7 +156,7 @@ def refine(values: Array, coarse: Grid, window: Grid) -> Array:
     rows, columns = coarse.position(window.x, window.y)
     down = np.maximum(1 - np.abs(rows[:, None] - np.arange(coarse.height)), 0)
     across = np.maximum(1 - np.abs(columns[:, None] - np.arange(coarse.width)), 0)
-    return down @ (values @ across.T)
+    return weighted_rows(down, values @ across.T)
 
 
 def inner(values: Array, margin: int) -> Array:
@@ -175,6 +176,6 @@ def remembering(read: CellReader, grid: Grid) -> CellReader:
     return cut
 
 
-@lru_cache(maxsize=20)
+@lru_cache(maxsize=40)  # a tile of a fine grid uses about 30
 def _spectra(kernels: Kernels, shape: tuple[int, ...]) -> Array:
     return fft.rfft2(kernels.weights[:, ::-1, ::-1], shape)

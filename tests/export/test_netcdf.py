@@ -10,7 +10,7 @@ import geowind
 from geowind.atlas.cells import cells_of
 from geowind.atlas.exclusion_codes import coded_rules
 from geowind.errors import OutputError
-from geowind.export.netcdf import flag_attributes, write_netcdf
+from geowind.export.netcdf import NetcdfFile, flag_attributes
 from geowind.io import netcdf
 from geowind.io.atlases.read import read_atlas
 from geowind.io.atlases.saved import SavedAtlas
@@ -23,8 +23,10 @@ def atlas():
 
 
 def written(dataset, path):
-    with cells_of(read_atlas(dataset)) as cells:
-        write_netcdf(cells, path)
+    atlas = read_atlas(dataset)
+    file = NetcdfFile.of(atlas)
+    with cells_of(atlas, [file.step]) as cells:
+        file.write(cells.work.store, path)
     return path
 
 
