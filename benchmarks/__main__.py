@@ -7,7 +7,7 @@ from collections.abc import Callable, Iterator
 from functools import partial
 from pathlib import Path
 
-from benchmarks import atlases, formulas, large_inputs, masts, networks
+from benchmarks import atlases, fine_atlas, formulas, large_inputs, masts, networks
 from benchmarks.measure import Case
 from geowind import GeowindWarning
 
@@ -45,7 +45,7 @@ def _benchmarks(brightwind_python: Path) -> dict[str, Callable[[], Iterator[Case
         "mast": partial(masts.assessment, brightwind_python),
         "validate": networks.validation,
         "atlas": atlases.default_atlas,
-        "fine": atlases.fine_atlas,
+        "fine": fine_atlas.fine_atlas,
         "points": large_inputs.many_points,
         "areas": large_inputs.many_areas,
         "roads": large_inputs.many_roads,
@@ -55,7 +55,10 @@ def _benchmarks(brightwind_python: Path) -> dict[str, Callable[[], Iterator[Case
 
 def _table_row(case: Case) -> str:
     speedup = case.peer_seconds / case.ours.seconds
-    if case.target_speedup < 1:
+    if case.is_share:
+        ratio = f"{1 / speedup:.0%} of it"
+        target = f"{1 / case.target_speedup:.0%}"
+    elif case.target_speedup < 1:
         ratio = f"{1 / speedup:.1f} times as long"
         target = f"{1 / case.target_speedup:g}"
     else:

@@ -1,15 +1,13 @@
 """Whole runs of the command, each in a process of its own."""
 
-import json
 import tempfile
 from collections.abc import Iterator
 from pathlib import Path
-from typing import NamedTuple
 
 import numpy as np
 import xarray as xr
 
-from benchmarks.measure import Case, Run, time_python
+from benchmarks.measure import Case, time_python
 
 _SECONDS_FOR_LAYOUTS = 30
 
@@ -44,7 +42,7 @@ def default_atlas() -> Iterator[Case]:
         peer="Imports, and each layer as a GeoTIFF",
         ours=ours,
         peer_seconds=baseline.seconds,
-        target_speedup=1 / 3,
+        target_speedup=1 / 2.5,
         difference=f"{baseline_layer_count} layers each",
         agrees=our_layer_count == baseline_layer_count,
         most_megabytes=1000,
@@ -59,40 +57,6 @@ def default_atlas() -> Iterator[Case]:
         agrees=True,
         most_megabytes=1000,
     )
-
-
-def fine_atlas() -> Iterator[Case]:
-    coarse = _build_atlas(resolution=316)
-    fine = _build_atlas(resolution=100)
-    area_error = abs(fine.area_km2 / coarse.area_km2 - 1)
-    speed_error = abs(fine.median_speed / coarse.median_speed - 1)
-    error = max(area_error, speed_error)
-    yield Case(
-        work="The corridor at 100 m",
-        peer="The same at 316 m",
-        ours=fine.run,
-        peer_seconds=coarse.run.seconds,
-        target_speedup=1 / 11,
-        difference=f"area and median speed {error:.1%}; {fine.gigabytes:.1f} GB written",
-        agrees=error < 0.01,
-        most_megabytes=2000,
-    )
-
-
-class _BuiltAtlas(NamedTuple):
-    run: Run
-    area_km2: float
-    median_speed: float
-    gigabytes: float
-
-
-def _build_atlas(resolution: float) -> _BuiltAtlas:
-    with tempfile.TemporaryDirectory() as folder:
-        out = Path(folder) / "maps"
-        run = time_python("-m", "geowind", "atlas", "--out", out, "--resolution", resolution)
-        results = json.loads((out / "summary.json").read_bytes())["results"]
-        gigabytes = sum(path.stat().st_size for path in out.rglob("*")) / 1e9
-    return _BuiltAtlas(run, results["area_km2"], results["mean_speed"]["median"], gigabytes)
 
 
 def start_up() -> Iterator[Case]:

@@ -30,6 +30,7 @@ class Case(NamedTuple):
     difference: str  # between the two results, in words
     agrees: bool
     most_megabytes: float = float("inf")
+    is_share: bool = False  # whether our time is shown as a share of the peer's
 
 
 def time_function(function: Callable[[], Any], repeats: int = 5, memory: bool = True) -> Run:

@@ -140,7 +140,14 @@ class GeoTiffWriter:
             content = memory.read()
         with tifffile.TiffFile(io.BytesIO(content)) as small_file:
             return [
-                tag.astuple()
+                _copy_of(tag)
                 for tag in small_file.pages.first.tags
                 if tag.code >= _FIRST_GEO_TAG or tag.name in ("ImageDescription", "Software")
             ]
+
+
+def _copy_of(tag: tifffile.TiffTag) -> TiffTag:
+    code, kind, count, value, is_once = tag.astuple()
+    if kind == tifffile.DATATYPE.ASCII:
+        value = value.rstrip(b"\0")  # it can come padded with zeros, of which QGIS would warn
+    return code, kind, count, value, is_once

@@ -59,12 +59,13 @@ def _square_sums(values: Array, half_side: float) -> Array:
         return sums * (2 * half_side) ** 2
     whole_cells = 2 * int(half_side - 0.5) + 1
     rim_share = (half_side - 0.5) % 1
-    for axis in (0, 1):
-        without_rim = _moving_sums(sums, whole_cells, axis)
-        with_rim = _moving_sums(sums, whole_cells + 2, axis)
-        sums = (1 - rim_share) * without_rim + rim_share * with_rim
+    to_rim = whole_cells // 2 + 1
+    # Along the rows twice, with the array turned in between, is faster than down the columns.
+    for _ in range(2):
+        along = np.ascontiguousarray(sums)
+        sums = whole_cells * ndimage.uniform_filter1d(along, whole_cells, mode="constant")
+        rim = rim_share * along
+        sums[:, to_rim:] += rim[:, :-to_rim]
+        sums[:, :-to_rim] += rim[:, to_rim:]
+        sums = sums.T
     return sums
-
-
-def _moving_sums(values: Array, length: int, axis: int) -> Array:
-    return length * ndimage.uniform_filter1d(values, length, axis, mode="constant")

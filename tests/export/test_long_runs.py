@@ -1,37 +1,54 @@
 """Interrupted runs, runs that meet, and runs on a cluster. The project is synthetic."""
 
+import json
+import logging
+import re
 import shutil
 import socket
 import subprocess
 import sys
 import threading
 import time
+from pathlib import Path
 from types import SimpleNamespace
 
+import dask
 import numpy as np
+import pandas as pd
 import psutil
 import pytest
+import rasterio
+import shapely
 import xarray as xr
 from distributed import Client, LocalCluster
 
 import geowind
-from geowind.atlas import cluster, wind_tiles
-from geowind.errors import OutputError
-from geowind.export import space
+from geowind._tasks import Workers
+from geowind.atlas import block_work, cells, cluster, wind_tiles
+from geowind.errors import GeowindWarning, LayerError, OutputError, ProjectError
+from geowind.export import forecast
+from geowind.raster import tiling
+from geowind.screening import proposed_farm
 from tests.support import contents, write_project, write_raster
 
 pytestmark = pytest.mark.usefixtures("blank_figures")
 
 SETTINGS = '[region]\nresolution_m = 400\n[layers]\nelevation = "dem.tif"\nroughness = 0.03\n'
+LAYOUTS = "[screening]\nfarms = 2\nfarm_mw = 10\nprospects = 0\n[layout]\ncandidates = true\n"
 
 
 @pytest.fixture
 def project(tmp_path, monkeypatch):
-    """Of 16 tiles, and taken for a long run."""
+    """Of 16 blocks of one tile each, thinned as a large one is, and taken for a long run."""
     monkeypatch.setattr(wind_tiles, "SMALLEST_TILE", 64)
-    monkeypatch.setattr(space, "LONG_FROM_CELLS", 1000)
+    monkeypatch.setattr(tiling, "CHUNK", 32)
+    monkeypatch.setattr(cells, "MOST_THINNED_CELLS", 10_000)
+    monkeypatch.setattr(forecast, "LONG_FROM_CELLS", 1000)
+    monkeypatch.setattr(forecast, "_SAMPLE_BLOCKS", 4)
+    monkeypatch.setattr(forecast, "_SAMPLE_BLOCKS_FOR_EACH_WORKER", 1)
     write_raster(tmp_path / "dem.tif", np.random.default_rng(0).uniform(0, 60, (200, 200)))
-    return write_project(tmp_path, settings=SETTINGS)
+    with dask.config.set(num_workers=2):
+        yield write_project(tmp_path, settings=SETTINGS)
 
 
 @pytest.fixture
@@ -47,18 +64,57 @@ def computed(monkeypatch):
     return tiles
 
 
-def interrupt(project, out):
+@pytest.fixture
+def saved(monkeypatch):
+    """The step of each block file that this process writes."""
+    steps = []
+    write = block_work.write_arrays
+
+    def recorded(path, arrays):
+        steps.append(path.parent.name.split("-")[0])
+        write(path, arrays)
+
+    monkeypatch.setattr(block_work, "write_arrays", recorded)
+    return steps
+
+
+@pytest.fixture(scope="module")
+def two_workers():
+    options = {"host": "127.0.0.1", "dashboard_address": None, "silence_logs": 50}
+    with LocalCluster(n_workers=2, threads_per_worker=1, **options) as local:
+        yield local
+
+
+def stored(out, step="cells"):
+    return sorted(out.glob(f".geowind-tiles/{step}-*/*.block"))
+
+
+def interrupt(project, out, at="Computing cells"):
     def stop_halfway(step, share):
-        if share >= 0.5:
+        if step == at and share >= 0.5:
             raise KeyboardInterrupt
 
     with pytest.raises(KeyboardInterrupt):
         geowind.write_atlas(geowind.build_atlas(project), out, progress=stop_halfway)
-    return sorted(out.glob(".geowind-tiles/*"))
+    return stored(out)
 
 
 def cells_in(folder):
     return xr.load_dataset(folder / "atlas.nc").drop_vars("spatial_ref").drop_attrs()
+
+
+def assert_same_outputs(one, other):
+    """Byte for byte, but for the files that hold a date or a random name."""
+    ours, theirs = contents(one), contents(other)
+    assert ours.keys() == theirs.keys()
+    differing = {name for name in ours if ours[name] != theirs[name]}
+    assert differing <= {"atlas.gpkg", "candidates.xlsx", "index.html"}
+    for name in ("lcoe", "excluded_by"):
+        with (
+            rasterio.open(f"GPKG:{one / 'atlas.gpkg'}:{name}") as table,
+            rasterio.open(f"GPKG:{other / 'atlas.gpkg'}:{name}") as other_table,
+        ):
+            np.testing.assert_array_equal(table.read(), other_table.read())
 
 
 def test_each_tile_is_computed_once_for_all_outputs(project, computed, tmp_path):
@@ -72,14 +128,39 @@ def test_a_run_resumes_from_its_whole_tiles(project, computed, tmp_path):
     out = tmp_path / "out"
     kept = interrupt(project, out)
     assert 8 <= len(kept) < 16
-    kept[0].write_bytes(kept[0].read_bytes()[:-9])  # as a power cut leaves it
+    # A power cut leaves files short, or of full length with zeros in them.
+    kept[0].write_bytes(kept[0].read_bytes()[:-9])
+    kept[1].write_bytes(bytes(kept[1].stat().st_size))
     computed.clear()
     geowind.write_atlas(geowind.build_atlas(project), out)
-    assert len(computed) == 16 - len(kept) + 1
+    assert len(computed) == 16 - len(kept) + 2
     assert not list(out.glob(".*"))
     xr.testing.assert_equal(
         cells_in(out), geowind.build_atlas(project).drop_vars("spatial_ref").compute()
     )
+
+
+@pytest.mark.parametrize("step", ["Scoring sites", "Writing rasters"])
+def test_a_run_resumes_its_later_steps_too(project, computed, saved, tmp_path, step):
+    geowind.write_atlas(geowind.build_atlas(project), tmp_path / "whole")
+    interrupt(project, tmp_path / "out", at=step)
+    scored = len(stored(tmp_path / "out", "scores"))
+    assert scored >= 8
+    computed.clear()
+    saved.clear()
+    geowind.write_atlas(geowind.build_atlas(project), tmp_path / "out")
+    assert (computed, saved) == ([], ["scores"] * (16 - scored))
+    assert_same_outputs(tmp_path / "whole", tmp_path / "out")
+
+
+def test_other_choices_keep_the_cells_but_none_of_their_sums(project, computed, tmp_path):
+    interrupt(project, tmp_path / "out", at="Writing rasters")
+    write_project(tmp_path, settings=SETTINGS + "[screening]\nmw_per_km2 = 2\n")
+    computed.clear()
+    summary = geowind.write_atlas(geowind.build_atlas(project), tmp_path / "out", layers=["lcoe"])
+    assert not computed
+    region = summary["screening"]["potential"][0]
+    assert region["capacity_gw"] == pytest.approx(region["available_km2"] * 2 / 1000)
 
 
 @pytest.mark.parametrize(
@@ -112,44 +193,103 @@ def test_a_second_run_is_refused_and_a_killed_one_leaves_the_outputs_whole(proje
     assert not list(out.glob(".*"))
 
 
-def test_a_long_run_states_its_size_and_refuses_a_small_disk(project, run, tmp_path, monkeypatch):
-    monkeypatch.setattr(shutil, "disk_usage", lambda path: SimpleNamespace(free=1000))
+def test_a_long_run_states_its_needs_and_refuses_a_small_disk(project, run, tmp_path, monkeypatch):
+    monkeypatch.setattr(shutil, "disk_usage", lambda path: SimpleNamespace(free=30e6))
     result = run("atlas", project, "--out", tmp_path / "out")
-    assert "million cells need about" in result.err.split("Error")[0]
-    assert "GB are free" in result.err
-    with pytest.raises(OutputError, match="coarser resolution"):
+    stated, refusal = result.err.split("Error")
+    assert re.search(r"Expect about .+ on 2 cores, and [\d.]+ GB of memory.+GB of disk", stated)
+    assert "GB are free" in refusal
+    with pytest.raises(OutputError, match="fewer layers"):
         geowind.write_atlas(geowind.build_atlas(project), tmp_path / "out")
     assert not (tmp_path / "out").exists()
 
 
-def test_a_cluster_gives_the_local_result_though_a_worker_is_killed(project, run, tmp_path):
+def test_a_refusal_keeps_the_blocks_of_an_earlier_run(project, tmp_path, monkeypatch):
+    kept = interrupt(project, tmp_path / "out")
+    monkeypatch.setattr(shutil, "disk_usage", lambda path: SimpleNamespace(free=30e6))
+    with pytest.raises(OutputError, match="GB are free"):
+        geowind.write_atlas(geowind.build_atlas(project), tmp_path / "out")
+    assert set(kept) <= set(stored(tmp_path / "out"))
+
+
+def test_the_forecast_of_the_store_comes_true(project, tmp_path, monkeypatch, caplog):
+    monkeypatch.setattr(forecast, "_gigabytes", lambda size: f"{size:.0f} bytes")
+    with caplog.at_level(logging.INFO, "geowind"):
+        interrupt(project, tmp_path / "out", at="Writing rasters")
+    expected = int(re.search(r"(\d+) bytes more during", caplog.text)[1])
+    actual = sum(path.stat().st_size for path in stored(tmp_path / "out", "*"))
+    assert expected == pytest.approx(actual, rel=0.2)
+
+
+def test_two_billion_cells_of_the_region_are_the_limit(tmp_path):
+    """The region is a diamond of about 1,000,000 km², in a box of twice that area."""
+    diamond = shapely.Polygon([(60, 0), (66.37, 6.37), (72.74, 0), (66.37, -6.37)])
+    masts = pd.DataFrame({"name": ["A"], "lat": 0, "lon": 66, "height_m": 80, "mean_speed": 7})
+    layers = {"elevation": 10, "roughness": 0.03}
+    project = geowind.Project(masts=masts, region={"boundary": diamond}, layers=layers)
+    assert geowind.build_atlas(project, resolution=25).mean_speed.size > 3e9
+    with pytest.raises(ProjectError, match="the limit is 2,000,000,000"):
+        geowind.build_atlas(project, resolution=20)
+
+
+def test_a_cluster_gives_the_local_outputs_though_a_worker_is_killed(
+    project, two_workers, saved, run, tmp_path
+):
+    write_project(tmp_path, settings=SETTINGS + LAYOUTS)
+    assert not run("atlas", project, "--out", tmp_path / "local").status
+    saved.clear()
+    proposed_farm._DESIGNS.clear()
+    out = tmp_path / "shared"
+    victim = psutil.Process(two_workers.workers[0].pid)
+    killed_at = []
+    done = threading.Event()
+
+    def kill_once_under_way():
+        while len(stored(out)) < 7 and not done.is_set():
+            time.sleep(0.005)
+        killed_at.append(len(stored(out)))
+        victim.kill()
+
+    killer = threading.Thread(target=kill_once_under_way)
+    killer.start()
+    result = run("atlas", project, "--out", out, "--scheduler", two_workers.scheduler_address)
+    done.set()
+    killer.join()
+    assert (result.status, 7 <= killed_at[0] < 16) == (0, True)
+    assert not saved  # the workers wrote every block themselves
+    assert json.loads((out / "summary.json").read_bytes())["screening"]["candidates"][0][
+        "turbine_count"
+    ]
+    assert_same_outputs(tmp_path / "local", out)
+
+
+def test_workers_that_cannot_see_the_folder_send_their_results_back(
+    project, two_workers, computed, saved, tmp_path, monkeypatch
+):
     geowind.write_atlas(geowind.build_atlas(project), tmp_path / "local")
-    options = {"host": "127.0.0.1", "dashboard_address": None, "silence_logs": 50}
-    with LocalCluster(n_workers=2, threads_per_worker=1, **options) as local:
-        victim, killed = psutil.Process(local.workers[0].pid), []
+    computed.clear()
+    saved.clear()
+    monkeypatch.setattr(Workers, "all_see", lambda self, folder: False)
+    with Client(two_workers), pytest.warns(GeowindWarning, match="shared drive"):
+        geowind.write_atlas(geowind.build_atlas(project), tmp_path / "sent")
+    assert (computed, saved.count("geotiff")) == ([], 16)
+    assert_same_outputs(tmp_path / "local", tmp_path / "sent")
 
-        def kill_once_under_way():
-            while len(list(tmp_path.glob("shared/.geowind-tiles/*"))) < 2 and not done.is_set():
-                time.sleep(0.005)
-            killed.append(len(list(tmp_path.glob("shared/.geowind-tiles/*"))))
-            victim.kill()
 
-        done, killer = threading.Event(), threading.Thread(target=kill_once_under_way)
-        killer.start()
-        result = run(
-            "atlas", project, "--out", tmp_path / "shared", "--scheduler", local.scheduler_address
-        )
-        done.set()
-        killer.join()
-        with Client(local) as client:
-            assert client.run_on_scheduler(lambda dask_scheduler: dask_scheduler.n_tasks) >= 16
-    assert (result.status, 2 <= killed[0] < 16) == (0, True)
-    xr.testing.assert_allclose(
-        cells_in(tmp_path / "local"), cells_in(tmp_path / "shared"), rtol=1e-6
-    )
-    assert (tmp_path / "local/candidates.csv").read_bytes() == (
-        tmp_path / "shared/candidates.csv"
-    ).read_bytes()
+def test_a_folder_is_shared_only_if_the_workers_find_it(two_workers, tmp_path, monkeypatch):
+    """The workers have another working folder, so a relative path means another place to them."""
+    monkeypatch.chdir(tmp_path)
+    with Client(two_workers) as client:
+        assert Workers(client).all_see(tmp_path)
+        assert not Workers(client).all_see(Path())
+    assert not list(tmp_path.iterdir())
+
+
+def test_a_workers_error_about_an_input_reaches_the_user(project, two_workers, tmp_path):
+    atlas = geowind.build_atlas(project)
+    (tmp_path / "dem.tif").unlink()
+    with Client(two_workers), pytest.raises(LayerError, match="the raster is not there"):
+        geowind.write_atlas(atlas, tmp_path / "out")
 
 
 def test_a_scheduler_that_does_not_answer_is_named(project, run, tmp_path, monkeypatch):

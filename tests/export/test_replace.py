@@ -10,7 +10,7 @@ import pytest
 
 import geowind
 from geowind.errors import LayerError, OutputError
-from geowind.export import outputs, rasters
+from geowind.export import geotiff, outputs
 from tests.support import contents, write_project, write_raster
 
 
@@ -72,7 +72,7 @@ def test_ctrl_c_in_the_last_step_leaves_no_trace(atlas, out, monkeypatch):
 
 
 def test_a_full_disk_is_named(atlas, out, monkeypatch):
-    monkeypatch.setattr(rasters, "write_cog", fail_with(RuntimeError("seek error")))
+    monkeypatch.setattr(geotiff, "write_cog", fail_with(RuntimeError("seek error")))
     monkeypatch.setattr(shutil, "disk_usage", lambda path: SimpleNamespace(free=0))
     with pytest.raises(OutputError, match="the disk is full"):
         geowind.write_atlas(atlas, out)
