@@ -6,6 +6,8 @@ import io
 import zlib
 from pathlib import Path
 
+import numpy as np
+
 from geowind.errors import GeowindError, did_you_mean
 
 MAX_BYTES = 50_000_000
@@ -89,6 +91,9 @@ def decode(
 ) -> tuple[str, str]:
     """The text with plain line ends, and the encoding that it was read in."""
     encoding = stated_encoding or _detect_encoding(data)
+    if encoding == "utf-8":
+        # Decoded with its byte order mark, plain English text would take twice the memory and time.
+        data = _without_windows_line_ends(data.removeprefix(codecs.BOM_UTF8))
     try:
         text = data.decode(encoding)
     except UnicodeError:
@@ -100,8 +105,19 @@ def decode(
     text = text.lstrip("\ufeff").rstrip("\x1a\0")
     if "\0" in text:
         raise error(path, "this is not a text file", "Export it as CSV or other plain text.")
+    if "\r" not in text:
+        return text, encoding
     newlines = io.IncrementalNewlineDecoder(None, translate=True)
     return newlines.decode(text, final=True), encoding
+
+
+def _without_windows_line_ends(data: bytes) -> bytes:
+    """Deleting one byte is much faster than replacing a pair, if every CR has its LF."""
+    if b"\r" not in data or data.endswith(b"\r"):
+        return data
+    codes = np.frombuffer(data, np.uint8)
+    followers = codes[np.flatnonzero(codes == ord("\r")) + 1]
+    return data.replace(b"\r", b"") if (followers == ord("\n")).all() else data
 
 
 def _detect_encoding(data: bytes) -> str:

@@ -16,6 +16,7 @@ from geowind._arguments.checks import check_choice, check_number
 from geowind._arguments.elementwise import elementwise, unchecked
 from geowind._arguments.ranges import LARGEST, NOT_NEGATIVE, POSITIVE, ValidRange
 from geowind._arrays import Array, Values
+from geowind.resource.reductions import weighted_sum
 from geowind.resource.statistics import valid_speeds
 from geowind.resource.weibull import RAYLEIGH_K, weibull_scale
 
@@ -24,6 +25,8 @@ FEWEST_SPEEDS = 10
 
 _LOWEST_K = 0.1
 _HIGHEST_K = 100.0
+#: After a step of Newton's method this short, the relative error of k is about its square.
+_LAST_STEP = 1e-5
 _PATTERN_FACTOR = ValidRange(1, LARGEST, "finite and at least 1")
 _NO_SHAPE = "the speeds vary too little or too oddly for a Weibull distribution"
 
@@ -217,28 +220,41 @@ def fit_weibull(
     bin_width = check_number("bin_width", bin_width, POSITIVE)
     values, shares = valid_speeds(speeds, weights)
     is_windy = values > 0
-    windy_count = np.count_nonzero(is_windy)
-    if windy_count < FEWEST_SPEEDS:
-        raise ValueError(
-            f"a fit takes {FEWEST_SPEEDS} speeds above zero, and there are {windy_count}"
-        )
-    calm_share = float(shares @ ~is_windy)
-    if calm_share:
+    calm_share = 0.0
+    if not is_windy.all():
+        calm_share = float(shares[~is_windy].sum())
         values = values[is_windy]
         shares = shares[is_windy]
-    if np.ptp(values) == 0:
+        shares /= shares.sum()
+    k, c = fit_without_calms(values, shares, method, bin_width)
+    return WeibullFit(k, c, calm_share)
+
+
+def fit_without_calms(
+    speeds: Array, shares: Array, method: str, bin_width: float
+) -> tuple[float, float]:
+    """Weibull k and c of checked speeds, which are all above zero and whose shares total 1."""
+    if speeds.size < FEWEST_SPEEDS:
+        raise ValueError(
+            f"a fit takes {FEWEST_SPEEDS} speeds above zero, and there are {speeds.size}"
+        )
+    if speeds.min() == speeds.max():
         raise ValueError("the speed never varies")
-    k, c = _ESTIMATORS[method](values, shares / shares.sum(), bin_width)
+    k, c = _ESTIMATORS[method](speeds, shares, bin_width)
     if not _LOWEST_K <= k <= _HIGHEST_K:
         raise ValueError(_NO_SHAPE)
-    return WeibullFit(float(k), float(c), calm_share)
+    return float(k), float(c)
+
+
+def speed_bins(speeds: Array, bin_width: float) -> Array:
+    """The bin of each speed, counted from zero up. A speed on an edge counts above it."""
+    return (speeds / bin_width + 1e-9).astype(int)
 
 
 def histogram(values: Array, shares: Array, bin_width: float) -> tuple[Array, Array]:
-    """Edges of bins from zero up, and the share in each. A speed on an edge counts above it."""
+    """Edges of bins from zero up, and the share in each."""
     check_number("bin_width", bin_width, POSITIVE)
-    bins = (values / bin_width + 1e-9).astype(int)
-    bin_shares = np.bincount(bins, shares)
+    bin_shares = np.bincount(speed_bins(values, bin_width), shares)
     edges = np.arange(bin_shares.size + 1) * bin_width
     return edges, bin_shares
 
@@ -263,9 +279,13 @@ def _solve_k(equation: Callable[[float], float]) -> float:
 
 
 def _mean_and_empirical_k(speeds: Array, shares: Array) -> tuple[float, Values]:
-    mean = float(shares @ speeds)
-    variance = shares @ (speeds - mean) ** 2 * speeds.size / (speeds.size - 1)
+    mean = float(weighted_sum(shares, speeds))
+    variance = weighted_sum(shares, (speeds - mean) ** 2) * speeds.size / (speeds.size - 1)
     return mean, empirical_k(mean, np.sqrt(variance))
+
+
+def _mean_cube(speeds: Array, shares: Array) -> np.float64:
+    return weighted_sum(shares * speeds, speeds * speeds)
 
 
 def _empirical(speeds: Array, shares: Array, bin_width: float) -> tuple[Values, Values]:
@@ -279,30 +299,41 @@ def _lysen(speeds: Array, shares: Array, bin_width: float) -> tuple[Values, Valu
 
 
 def _energy_pattern(speeds: Array, shares: Array, bin_width: float) -> tuple[Values, Values]:
-    mean = shares @ speeds
-    pattern_factor = shares @ speeds**3 / mean**3  # it can round to just below 1
+    mean = weighted_sum(shares, speeds)
+    pattern_factor = _mean_cube(speeds, shares) / mean**3  # it can round to just below 1
     k = unchecked(energy_pattern_k)(pattern_factor)
     return k, weibull_scale(mean, k)
 
 
 def _maximum_likelihood(speeds: Array, shares: Array, bin_width: float) -> tuple[Values, Values]:
-    """Newton's method on 1/k = Σ v^k ln v / Σ v^k − mean(ln v), which has a single root."""
+    """Solve 1/k = Σ v^k ln v / Σ v^k − mean(ln v), which has a single root.
+
+    Call the right side g. Then ln(k g) is nearly a straight line in ln k, so Newton's method on it
+    needs only about three passes over the record.
+    """
     highest = speeds.max()
     logs = np.log(speeds / highest)  # never positive, so no power overflows
-    mean_log = shares @ logs
-    squared_logs = logs * logs
-    k = np.pi / np.sqrt(6 * shares @ (logs - mean_log) ** 2)  # from the variance of ln v
+    mean_log = weighted_sum(shares, logs)
+    centred = logs - mean_log
+    squared = centred * centred
+    k = np.pi / np.sqrt(6 * weighted_sum(shares, squared))  # from the variance of ln v
+    longest_step = np.inf
+    last_step = 0.0
     for _ in range(100):
-        powers = shares * np.exp(k * logs)
+        powers = np.exp(k * logs)
+        powers *= shares
         total = powers.sum()
-        first_moment = powers @ logs / total
-        second_moment = powers @ squared_logs / total
-        residual = first_moment - mean_log - 1 / k
-        derivative = second_moment - first_moment**2 + 1 / k**2
-        step = residual / derivative
-        if abs(step) < 1e-9 * k:
-            return k, highest * total ** (1 / k)
-        k = max(k - step, k / 2)
+        g = weighted_sum(powers, centred) / total
+        derivative = weighted_sum(powers, squared) / total - g**2
+        step = np.log(k * g) / (1 + k * derivative / g)
+        if step * last_step < 0:  # with outliers, full steps can jump to and fro for ever
+            longest_step = abs(last_step) / 2
+        last_step = min(max(step, -longest_step), longest_step)
+        next_k = k * np.exp(-last_step)
+        if abs(step) < _LAST_STEP:
+            log_total = np.log(total) + (g + mean_log) * (next_k - k)
+            return next_k, highest * np.exp(log_total / next_k)
+        k = next_k
     raise ValueError(_NO_SHAPE)
 
 
@@ -328,8 +359,8 @@ def _graphical(speeds: Array, shares: Array, bin_width: float) -> tuple[Values, 
 
 def _wasp(speeds: Array, shares: Array, bin_width: float) -> tuple[Values, Values]:
     """The fit that keeps the mean cube and the share above the mean (Troen & Petersen 1989)."""
-    mean = float(shares @ speeds)
-    log_mean_cube = np.log(shares @ speeds**3)
+    mean = float(weighted_sum(shares, speeds))
+    log_mean_cube = np.log(_mean_cube(speeds, shares))
     share_above_mean = _share_above(speeds, shares, mean)
 
     def log_scale(k: float) -> float:
@@ -354,7 +385,7 @@ def _share_above(speeds: Array, shares: Array, limit: float) -> float:
 
 
 def _rayleigh(speeds: Array, shares: Array, bin_width: float) -> tuple[Values, Values]:
-    return RAYLEIGH_K, weibull_scale(shares @ speeds, RAYLEIGH_K)
+    return RAYLEIGH_K, weibull_scale(weighted_sum(shares, speeds), RAYLEIGH_K)
 
 
 _ESTIMATORS: dict[str, Callable[[Array, Array, float], tuple[Values, Values]]] = {

@@ -45,7 +45,7 @@ def wind_power(speed: Values, density: Values = STANDARD_DENSITY) -> Values:
     >>> print(f"{wind_power(10):.1f}")
     612.5
     """
-    return 0.5 * density * speed**3
+    return 0.5 * density * (speed * speed * speed)  # several times as fast as the power
 
 
 @elementwise(power_density=NOT_NEGATIVE, hours=NOT_NEGATIVE)

@@ -79,9 +79,10 @@ def wind_rose(
 
     sector = sector_of(direction, sectors)
     used = (speed > 0) & (sector >= 0)
-    speed = speed[used]
-    sector = sector[used]
-    weight = weight[used]
+    if not used.all():
+        speed = speed[used]
+        sector = sector[used]
+        weight = weight[used]
     time = np.bincount(sector, weight, sectors)
     speed_sums = np.bincount(sector, weight * speed, sectors)
     energy = np.bincount(sector, weight * wind_power(speed), sectors)

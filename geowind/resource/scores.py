@@ -10,13 +10,15 @@ from numpy.typing import ArrayLike
 
 from geowind._arguments.checks import check_count, check_record, check_same_length
 from geowind._arguments.ranges import FINITE
-from geowind.resource.estimators import ESTIMATORS, fit_weibull, histogram
+from geowind.resource.estimators import ESTIMATORS, fit_without_calms, histogram
 from geowind.resource.power import wind_power
+from geowind.resource.reductions import weighted_sum
 from geowind.resource.statistics import valid_speeds
 from geowind.resource.weibull import weibull_cdf, weibull_power_density
 
 #: The highest relative RMSE of each rating.
 _RATINGS = {"excellent": 0.1, "good": 0.2, "fair": 0.3, "poor": math.inf}
+_RANKED_DECIMALS = 8
 
 
 def fit_scores(observed: ArrayLike, modelled: ArrayLike, parameters: int = 2) -> dict[str, Any]:
@@ -137,11 +139,11 @@ def compare_estimators(
     values, shares = valid_speeds(speeds, weights)
     values, shares = valid_speeds(values, shares * (values > 0))  # without the calms
     edges, observed_shares = histogram(values, shares, bin_width)
-    measured_power = shares @ np.asarray(wind_power(values))
+    measured_power = weighted_sum(shares, np.asarray(wind_power(values)))
     rows = []
     for method in ESTIMATORS:
         with suppress(ValueError):
-            k, c, _ = fit_weibull(values, method, weights=shares, bin_width=bin_width)
+            k, c = fit_without_calms(values, shares, method, bin_width)
             modelled_shares = np.diff(weibull_cdf(edges, k, c))
             parameters = 1 if method == "rayleigh" else 2
             rows.append(
@@ -161,8 +163,11 @@ def compare_estimators(
 
 
 def _ranked(fits: pd.DataFrame) -> pd.DataFrame:
-    rank_sums = fits["rmse"].rank() + fits["power_density_error"].abs().rank()
-    order = np.lexsort((fits["rmse"], rank_sums))  # RMSE decides a tie
+    # Two methods may give the same fit. Their order must not depend on the last digits.
+    rmse = fits["rmse"].round(_RANKED_DECIMALS)
+    power_error = fits["power_density_error"].abs().round(_RANKED_DECIMALS)
+    rank_sums = rmse.rank(method="min") + power_error.rank(method="min")
+    order = np.lexsort((rmse, rank_sums))  # RMSE decides a tie
     table = fits.iloc[order].reset_index(drop=True)
     table.insert(0, "rank", table.index + 1)
     return table

@@ -9,6 +9,7 @@ from numpy.typing import ArrayLike
 from geowind._arguments.checks import check_array, check_record, check_same_length
 from geowind._arguments.ranges import ANY_NUMBER, FINITE, NOT_NEGATIVE
 from geowind._arrays import Array
+from geowind.resource.reductions import weighted_sum, without_gaps
 
 #: A calendar month with less data than this weighs less, so that a few records cannot decide it.
 FULL_MONTH = pd.Timedelta(days=7)
@@ -27,6 +28,9 @@ def record_weights(weights: ArrayLike | None, speeds: Array) -> Array:
 
 def valid_speeds(speeds: ArrayLike, weights: ArrayLike | None = None) -> tuple[Array, Array]:
     """The speeds that are not missing and have weight, and their weights scaled to sum to 1."""
+    if weights is None:
+        values = _present_speeds(speeds)
+        return values, np.full(values.size, 1 / max(values.size, 1))
     values = check_record("speeds", speeds, ANY_NUMBER)
     shares = record_weights(weights, values)
     is_used = ~np.isnan(values) & (shares > 0)
@@ -36,6 +40,10 @@ def valid_speeds(speeds: ArrayLike, weights: ArrayLike | None = None) -> tuple[A
     # Checked only now, so that a weight of zero can mask a faulty reading.
     check_array("speeds", values, NOT_NEGATIVE)
     return values, shares / shares.sum()
+
+
+def _present_speeds(speeds: ArrayLike) -> Array:
+    return without_gaps(check_record("speeds", speeds, NOT_NEGATIVE))
 
 
 def describe_speeds(speeds: ArrayLike) -> dict[str, float]:
@@ -72,22 +80,24 @@ def describe_speeds(speeds: ArrayLike) -> dict[str, float]:
     {'n_valid': 4, 'mean_speed': 4.0, 'speed_sd': 2.94, 'skewness': -0.47, 'kurtosis': -1.5,
      'max_speed': 7.0, 'calm_share': 0.25}
     """
-    values, _ = valid_speeds(speeds)
+    values = _present_speeds(speeds)
     count = values.size
     mean = sd = skewness = kurtosis = highest = calm_share = math.nan
     if count > 0:
         mean = float(values.mean())
         highest = float(values.max())
-        calm_share = float((values == 0).mean())
+        calm_share = float(np.count_nonzero(values == 0) / count)
+    departures = values - mean
     if count > 1:
         # Rounding would give equal speeds a tiny deviation, and so a meaningless skewness.
-        sd = float(values.std(ddof=1)) if np.ptp(values) else 0.0
+        squared_sum = weighted_sum(departures, departures) if values.min() < highest else 0.0
+        sd = math.sqrt(squared_sum / (count - 1))
     if count > 2 and sd > 0:
-        standardised = (values - mean) / sd
+        standardised = departures / sd
         squares = standardised * standardised
-        skewness = float((squares * standardised).sum() / (count - 1))
+        skewness = float(weighted_sum(squares, standardised) / (count - 1))
         if count > 3:
-            kurtosis = float((squares * squares).sum() / (count - 1) - 3)
+            kurtosis = float(weighted_sum(squares, squares) / (count - 1) - 3)
     return {
         "n_valid": count,
         "mean_speed": mean,
@@ -109,21 +119,19 @@ def time_step(times: pd.DatetimeIndex) -> pd.Timedelta | None:
     return pd.Timedelta(seconds=steps[counts.argmax()])
 
 
-def month_weights(series: pd.Series, seconds: Array | None = None) -> Array:
-    """A weight for each record, such that the calendar months count evenly; 0 where it is NaN.
+def month_weights(months: Array, seconds: Array) -> Array:
+    """A weight for each record, such that the calendar months count evenly.
 
-    `seconds` is how long each record lasts, if that is not the same for all.
+    `seconds` is how long each record lasts, and 0 for a missing one.
     """
-    if not isinstance(series, pd.Series) or not isinstance(series.index, pd.DatetimeIndex):
-        raise ValueError("series must be one pandas Series with its times as a DatetimeIndex")
-    is_valid = series.notna().to_numpy()
-    months = series.index.month.to_numpy()
-    if seconds is None:
-        step = time_step(series.index) or FULL_MONTH
-        seconds = is_valid * step.total_seconds()
     seconds_by_month = np.maximum(np.bincount(months, seconds, 13), FULL_MONTH.total_seconds())
     weights = seconds / seconds_by_month[months]
-    return weights / weights.sum() if is_valid.any() else weights
+    return weights / weights.sum() if seconds.any() else weights
+
+
+def record_seconds(times: pd.DatetimeIndex) -> float:
+    """How long a record lasts at the commonest step. A lone one stands for its month."""
+    return (time_step(times) or FULL_MONTH).total_seconds()
 
 
 def annual_mean(series: pd.Series) -> float:
@@ -153,8 +161,11 @@ def annual_mean(series: pd.Series) -> float:
     The mean of monthly means in brightwind, ``brightwind.momm``. The lower weight of a short month
     is geowind's own rule.
     """
-    weights = month_weights(series)
+    if not isinstance(series, pd.Series) or not isinstance(series.index, pd.DatetimeIndex):
+        raise ValueError("series must be one pandas Series with its times as a DatetimeIndex")
+    seconds = series.notna().to_numpy() * record_seconds(series.index)
+    weights = month_weights(series.index.month.to_numpy(), seconds)
     values = check_record("series", series, FINITE)
     if not weights.any():
         return math.nan
-    return float(np.nan_to_num(values) @ weights)
+    return float(weighted_sum(weights, np.nan_to_num(values)))

@@ -11,6 +11,7 @@ from geowind._arguments.checks import check_choice, check_number, check_record, 
 from geowind._arguments.elementwise import elementwise
 from geowind._arguments.ranges import ANY_NUMBER, NOT_NEGATIVE
 from geowind._arrays import Values
+from geowind.resource.reductions import Groups
 
 #: The reference intensity of each turbulence category, from the mildest.
 CATEGORIES = {"C": 0.12, "B": 0.14, "A": 0.16, "A+": 0.18}
@@ -56,16 +57,19 @@ def turbulence_by_speed(speeds: ArrayLike, deviations: ArrayLike) -> pd.DataFram
     deviation = check_record("deviations", deviations, ANY_NUMBER)
     check_same_length("deviations", deviation, "speeds", speed)
     used = (speed >= 0.5) & (deviation >= 0)
-    intensity = pd.Series(deviation[used] / speed[used])
-    bins = intensity.groupby(np.floor(speed[used] + 0.5))
-    table = pd.DataFrame(
+    speed = speed[used]
+    intensity = deviation[used] / speed
+    bin_numbers, centres = pd.factorize(np.floor(speed + 0.5), sort=True)
+    bins = Groups(bin_numbers)
+    means = bins.means(intensity)
+    return pd.DataFrame(
         {
-            "n_valid": bins.size(),
-            "mean_intensity": bins.mean(),
-            "representative_intensity": bins.mean() + _NINETY_PERCENT * bins.std(),
+            "speed": centres,
+            "n_valid": bins.counts,
+            "mean_intensity": means,
+            "representative_intensity": means + _NINETY_PERCENT * bins.deviations(intensity, means),
         }
     )
-    return table.rename_axis("speed").reset_index()
 
 
 @elementwise(speed=NOT_NEGATIVE)

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from geowind._arrays import Array
-from geowind.resource.estimators import histogram
+from geowind.resource.estimators import histogram, speed_bins
 from geowind.resource.roses import sector_centres, sector_of
 
 #: In the title of a .tab file, since the format has no other place for it.
@@ -54,11 +54,9 @@ def bin_record(speeds: Array, directions: Array, weights: Array, sectors: int) -
     if not has_direction.any():
         return None
     edges, bin_shares = histogram(speeds[windy], weights[windy], 1.0)
-    known = np.zeros((bin_shares.size, sectors))
-    for index in range(sectors):
-        in_sector = has_direction & (sector == index)
-        _, column = histogram(speeds[in_sector], weights[in_sector], 1.0)
-        known[: column.size, index] = column
+    cells = speed_bins(speeds[has_direction], 1.0) * sectors + sector[has_direction]
+    known = np.bincount(cells, weights[has_direction], bin_shares.size * sectors)
+    known = known.reshape(-1, sectors)
     known_bins = np.flatnonzero(known.any(axis=1))
     distances = np.abs(np.arange(bin_shares.size)[:, None] - known_bins)
     roses = known[known_bins[distances.argmin(axis=1)]]

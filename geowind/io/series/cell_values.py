@@ -14,6 +14,7 @@ from geowind.errors import TableError
 from geowind.io.series.sheet import Sheet
 from geowind.io.tables.numbers import MISSING, parse_number
 from geowind.project.series import option
+from geowind.resource.reductions import median, without_gaps
 from geowind.units import UNITS, Unit, compass_degrees, find_unit, normalise
 
 _NEGATIVE_CODES = (-99, -99.9, -99.99, -999, -999.9, -999.99, -9999, -9999.9, -9999.99, -99999)
@@ -61,7 +62,10 @@ def column_values(
         values = cells.to_numpy(float, copy=True)
     else:
         values, unit = _values_of_text(sheet, heading, quantity, user_missing)
-    is_code = np.isin(values, _missing_codes(sheet, quantity, user_missing))
+    lowest = np.fmin.reduce(values, initial=np.inf)
+    highest = np.fmax.reduce(values, initial=-np.inf)
+    known_codes = _missing_codes(sheet, quantity, user_missing)
+    is_code = np.isin(values, [code for code in known_codes if lowest <= code <= highest])
     if quantity == "direction" and not user_missing:
         is_code &= ~_are_signed_directions(values, is_code)
     codes = set(values[is_code])
@@ -143,9 +147,9 @@ def split_direction_and_speed(cells: pd.Series) -> tuple[pd.Series, pd.Series] |
 def plausible_unit(values: Array, quantity: str, stated_unit: Unit | None) -> Unit | None:
     """The unit, stated or not, that makes these values possible; None if there is none."""
     (lowest, highest), unit_names = _MEDIANS_AND_UNITS[quantity]
-    median = float(np.nanmedian(values))
+    typical = median(without_gaps(values))
     units = [stated_unit] if stated_unit else [UNITS[name] for name in unit_names]
-    return next((unit for unit in units if lowest <= unit.convert(median) <= highest), None)
+    return next((unit for unit in units if lowest <= unit.convert(typical) <= highest), None)
 
 
 def _is_among(cells: pd.Series, words: set[str]) -> Array:

@@ -23,6 +23,8 @@ def check_non_data_rows(
     sheet: Sheet, unread_stamps: dict[int, str], has_no_time: Array, options: ReadingOptions
 ) -> None:
     """Refuse a sheet whose columns change their meaning, or with many rows that have no time."""
+    if not has_no_time.any():
+        return
     rows = sheet.cells[has_no_time].astype(object).fillna("").astype(str)
     last_data_line = sheet.cells.index[np.flatnonzero(~has_no_time)[-1]]
     header = _plain_names(list(sheet.cells.columns))

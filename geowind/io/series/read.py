@@ -51,8 +51,10 @@ def read_record(
 
     facts = replace(joined_facts(sheets), clock=clock.utc_offset)
     sensors = joined_sensors(sheets, readings)
-    values = pd.concat([pd.DataFrame(part.values, part.times) for part in readings])
-    deviations = pd.concat([pd.DataFrame(part.deviations, part.times) for part in readings])
+    values = pd.concat([pd.DataFrame(part.values, part.times, copy=False) for part in readings])
+    deviations = pd.concat(
+        [pd.DataFrame(part.deviations, part.times, copy=False) for part in readings]
+    )
     duplicate_count = int(flag_duplicates(values).sum())
     warnings += repeated_stamp_warnings(files[0], values)
     values = without_repeated_stamps(values)
@@ -130,7 +132,8 @@ def _read_each_sheet(sheets: list[Sheet], clock: Clock, options: ReadingOptions)
     readings = []
     for sheet, times, time_headings in zip(sheets, clock.times, clock.headings, strict=True):
         has_time = ~np.isnat(times)
-        sheet.cells = sheet.cells[has_time]
+        if not has_time.all():
+            sheet.cells = sheet.cells[has_time]
         index = pd.DatetimeIndex(times[has_time])
         readings.append(read_sensors(sheet, index, time_headings, options))
         read_quality(sheet, readings[-1], time_headings, options)

@@ -69,7 +69,8 @@ def read_sensors(
         if quantity == "speed":
             vane = nearest_vane(channels, meaning.height_m)
             values = with_calms(sheet, heading, vane, values, options.missing_values)
-        values = np.where(_is_in_periods(times, meaning), values, np.nan)
+        if meaning.periods:
+            values = np.where(_is_in_periods(times, meaning), values, np.nan)
         return values, meaning.unit or cell_unit
 
     deviations = deviation_channels(channels)
@@ -182,8 +183,8 @@ def _unused_densities(sheet: Sheet, headings: list[str], options: ReadingOptions
 
 
 def _is_in_periods(times: pd.DatetimeIndex, meaning: ColumnMeaning) -> Array:
-    """When a column has this meaning: always, unless its metadata give periods."""
-    is_inside = np.full(len(times), not meaning.periods)
+    """When a column has this meaning, by the periods that its metadata give."""
+    is_inside = np.zeros(len(times), bool)
     for start, stop in meaning.periods:
         is_after_start = start is None or times >= start
         is_before_stop = stop is None or times <= stop

@@ -32,7 +32,8 @@ def read_sheet(
     width = max(i for i, heading in enumerate(layout.headings) if heading) + 1
     _check_long_rows(path, cells, width)
     cells = cells.iloc[:, :width].set_axis(headings[:width], axis=1)
-    cells = cells.dropna(how="all")
+    if cells.iloc[:, -1].hasnans:  # otherwise no row is empty, and the search is spared
+        cells = cells.dropna(how="all")
 
     for heading, words in zip(headings, layout.descriptions, strict=True):
         facts.descriptions[heading] = f"{facts.descriptions.get(heading, '')} {words}".strip()

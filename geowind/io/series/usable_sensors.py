@@ -3,11 +3,14 @@
 from dataclasses import dataclass, replace
 from pathlib import Path
 
+import numpy as np
 import pandas as pd
 
+from geowind._arrays import Array
 from geowind.errors import TableError, some_of
 from geowind.io.series.sensors import unit_remedy
 from geowind.project.series import HIGHEST_SENSOR_M, LOWEST_SENSOR_M, ReadingOptions, option
+from geowind.resource.reductions import median, without_gaps
 from geowind.sites.series.record import FileFacts, Sensor
 
 #: Median speeds in m/s above which the unit gets a warning, and is refused.
@@ -75,7 +78,7 @@ def usable_sensors(
             sensor = replace(sensor, height_m=default_height, assumed=assumed)
         if sensor.quantity == "speed":
             _check_height(path, sensor)
-            warnings += _check_unit(path, sensor, values[sensor.name].dropna())
+            warnings += _check_unit(path, sensor, without_gaps(values[sensor.name].to_numpy()))
         usable.append(sensor)
     return UsableSensors(usable, left_out, warnings)
 
@@ -104,19 +107,19 @@ def _check_height(path: Path, sensor: Sensor) -> None:
         )
 
 
-def _check_unit(path: Path, sensor: Sensor, speeds: pd.Series) -> list[str]:
+def _check_unit(path: Path, sensor: Sensor, speeds: Array) -> list[str]:
     """Refuse speeds that no site has, and warn if an assumed unit looks wrong."""
-    median = speeds.median()
+    median_speed = median(speeds)
     limit = _IMPOSSIBLE_MEDIAN if speeds.size > _SHORT_RECORD else 2 * _IMPOSSIBLE_MEDIAN
-    if median > limit:
-        cause = f"read in {sensor.unit}, '{sensor.name}' has a median of {median:.3g} m/s"
+    if median_speed > limit:
+        cause = f"read in {sensor.unit}, '{sensor.name}' has a median of {median_speed:.3g} m/s"
         raise TableError(path, f"{cause}, which no site has", unit_remedy())
     if "unit" not in sensor.assumed:
         return []
-    if speeds.nunique() > 3 and (speeds % 1 == 0).all():
+    if (speeds == np.floor(speeds)).all() and np.unique(speeds).size > 3:
         evidence = "whole numbers, as knots do"
-    elif median > _UNUSUAL_MEDIAN:
-        evidence = f"a median of {median:.3g}"
+    elif median_speed > _UNUSUAL_MEDIAN:
+        evidence = f"a median of {median_speed:.3g}"
     else:
         return []
     return [f"'{sensor.name}' is read as m/s, but has {evidence}. {unit_remedy()}"]

@@ -86,7 +86,7 @@ def _relative_humidity(
 def _most_complete_sensor(series: MastSeries, quantity: str) -> AirReadings | None:
     record = series.clean
     lowest, highest = RANGES[quantity]
-    columns = {name: record.values[name].to_numpy() for name in record.names(quantity)}
+    columns = {name: record.arrays[name] for name in record.names(quantity)}
     valid = {name: (values >= lowest) & (values <= highest) for name, values in columns.items()}
     best = max(valid, key=lambda name: valid[name].sum(), default=None)
     if best is None or not valid[best].any():

@@ -211,8 +211,10 @@ def _yield_figures(tables: dict[str, pd.DataFrame]) -> dict[str, Any]:
 
 def _row(table: pd.DataFrame | None, column: str, value: Any) -> dict[str, Any]:
     """The first row with this value in a column; empty if there is none, or no table."""
-    rows = [] if table is None else table.to_dict("records")
-    return next((row for row in rows if row[column] == value), {})
+    if table is None:
+        return {}
+    matches = table.index[table[column] == value]
+    return {} if matches.empty else table.loc[matches[:1]].to_dict("records")[0]
 
 
 def _finite_or_none(value: float | None) -> float | None:

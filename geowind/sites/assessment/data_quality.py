@@ -10,6 +10,7 @@ import numpy as np
 import pandas as pd
 
 from geowind.resource import fit_weibull
+from geowind.resource.reductions import without_gaps
 from geowind.sites.assessment.periods import calendar_hours
 from geowind.sites.assessment.result import LeftOut
 from geowind.sites.assessment.site import MastSite
@@ -62,9 +63,9 @@ def sensors(site: MastSite) -> pd.DataFrame:
     series = site.series
     rows = []
     for sensor in series.raw.sensors:
-        values = series.raw.values[sensor.name].dropna()
+        values = without_gaps(series.raw.arrays[sensor.name])
         mean = k = c = math.nan
-        if sensor.quantity == "speed":
+        if sensor.quantity == "speed" and values.size:
             mean = values.mean()
             with suppress(ValueError):
                 k, c, _ = fit_weibull(values[values >= 0])
@@ -127,16 +128,16 @@ def coverage(site: MastSite) -> pd.DataFrame:
     series = site.series
     if series.raw.step is None:
         raise LeftOut("A single record has no time step.")
-    record_months = series.times.to_numpy("datetime64[M]")
+    record_months = series.month_of_each_record
     months = np.arange(record_months[0], record_months[-1] + 1)
     month_index = (record_months - months[0]).astype(int)
-    hours = np.array([calendar_hours(site, month) for month in months])
+    hours = calendar_hours(site, months)
     expected_records = hours / (series.raw.step / pd.Timedelta(hours=1))
     tables = []
     for height, anemometers in series.raw.anemometers().items():
         columns = {"height_m": height, "period": months.astype(str)}
         for column, record in (("logged_share", series.raw), ("coverage", series.clean)):
-            has_speed = record.values[anemometers].notna().any(axis=1)
+            has_speed = ~np.all([np.isnan(record.arrays[name]) for name in anemometers], axis=0)
             columns[column] = np.minimum(np.bincount(month_index, has_speed) / expected_records, 1)
         tables.append(pd.DataFrame(columns))
     return pd.concat(tables, ignore_index=True)

@@ -45,12 +45,14 @@ def rose_by_speed(site: MastSite) -> pd.DataFrame:
     samples = _rose_samples(site)
     height = site.mast.top.height_m if site.mast.top.height_m in samples else max(samples)
     speeds, directions, weights = samples[height]
-    weights = np.where((speeds > 0) & ~np.isnan(directions), weights, 0)
+    is_used = (speeds > 0) & ~np.isnan(directions)
+    total_weight = weights[is_used].sum()
     bands = []
     for low, high in pairwise(_SPEED_BANDS):
-        band_weights = np.where((speeds >= low) & (speeds < high), weights, 0)
-        table = _wind_rose(site, height, _RoseSample(speeds, directions, band_weights))
-        shares = table["time_share"].fillna(0) * band_weights.sum() / weights.sum()
+        rows = np.flatnonzero(is_used & (speeds >= low) & (speeds < high))
+        band = _RoseSample(speeds[rows], directions[rows], weights[rows])
+        table = _wind_rose(site, height, band)
+        shares = table["time_share"].fillna(0) * band.weights.sum() / total_weight
         bands.append(table[["direction"]].assign(speed_from=low, time_share=shares))
     return join_heights({height: pd.concat(bands)})
 

@@ -8,6 +8,7 @@ import pandas as pd
 
 from geowind._arrays import Array
 from geowind.resource import energy_density, wind_power
+from geowind.resource.reductions import Groups
 from geowind.resource.statistics import MONTHS
 from geowind.sites.assessment.result import LeftOut
 from geowind.sites.assessment.site import MastSite
@@ -94,17 +95,27 @@ def day_and_night(site: MastSite) -> pd.DataFrame:
 
 def days(site: MastSite) -> pd.DataFrame:
     """A row for each date, without a Weibull fit."""
-    dates = site.series.times.floor("D")
+    dates = site.series.times.to_numpy("datetime64[D]")
+    day_numbers = (dates - dates[0]).astype(int)
     tables = []
-    for height, speeds in site.series.speeds.items():
-        table = speeds.groupby(dates).agg(
-            n_valid="count", mean_speed="mean", speed_sd="std", max_speed="max"
-        )
-        power = wind_power(speeds.to_numpy(), site.record_densities(height))
-        table["power_density"] = pd.Series(power, speeds.index).groupby(dates).mean()
-        table.insert(0, "period", table.index.strftime("%Y-%m-%d"))
-        table.insert(0, "height_m", height)
-        tables.append(table[table["n_valid"] > 0])
+    for height in site.series.speeds:
+        speeds = site.series.speeds[height].to_numpy()
+        is_valid = ~np.isnan(speeds)
+        powers = np.asarray(wind_power(speeds, site.record_densities(height)))[is_valid]
+        speeds = speeds[is_valid]
+        by_day = Groups(day_numbers[is_valid])
+        mean_speeds = by_day.means(speeds)
+        columns = {
+            "n_valid": by_day.counts,
+            "mean_speed": mean_speeds,
+            "speed_sd": by_day.deviations(speeds, mean_speeds),
+            "max_speed": by_day.maxima(speeds),
+            "power_density": by_day.means(powers),
+        }
+        with_data = np.flatnonzero(by_day.counts)
+        labels = {"height_m": height, "period": (dates[0] + with_data).astype(str)}
+        figures = {name: column[with_data] for name, column in columns.items()}
+        tables.append(pd.DataFrame(labels | figures))
     return pd.concat(tables, ignore_index=True)
 
 
@@ -113,43 +124,42 @@ def hours_of_day(site: MastSite) -> Array:
     series = site.series
     if series.raw.step is not None and series.raw.step >= pd.Timedelta(days=1):
         raise LeftOut("Daily records do not show the daily cycle.")
-    seconds = series.times.to_numpy("datetime64[s]").astype(np.int64)
-    return seconds % 86_400 / 3600
+    return series.hours_of_day
 
 
-def calendar_hours(site: MastSite, period: np.datetime64) -> float:
-    """The hours of a year or month that lie between the first record and the end of the last."""
+def calendar_hours(site: MastSite, periods: Array) -> Array:
+    """The hours of each year or month that lie between the first record and the end of the last."""
     times = site.series.times
     record_end = times[-1] + (site.series.raw.step or pd.Timedelta(0))
-    period_start = pd.Timestamp(period.astype("datetime64[s]"))
-    period_end = pd.Timestamp((period + 1).astype("datetime64[s]"))
-    return (min(period_end, record_end) - max(period_start, times[0])) / pd.Timedelta(hours=1)
+    starts = np.maximum(periods, times[0].to_numpy())
+    ends = np.minimum(periods + 1, record_end.to_numpy())
+    return (ends - starts) / np.timedelta64(1, "h")
 
 
 def _by_calendar(site: MastSite, unit: str) -> pd.DataFrame:
     """A row for each year or month, as the NumPy time unit "Y" or "M" says."""
-    rounded_times = site.series.times.to_numpy(f"datetime64[{unit}]")
-    starts, period_index = np.unique(rounded_times, return_inverse=True)
-    periods = [_ReportedPeriod(str(start), calendar_hours(site, start)) for start in starts]
-    return _by_period(site, periods, period_index)
+    rounded_times = site.series.month_of_each_record.astype(f"datetime64[{unit}]")
+    starts = np.arange(rounded_times[0], rounded_times[-1] + 1)
+    periods = [
+        _ReportedPeriod(str(start), float(period_hours))
+        for start, period_hours in zip(starts, calendar_hours(site, starts), strict=True)
+    ]
+    return _by_period(site, periods, (rounded_times - starts[0]).astype(int))
 
 
 def _by_period(
     site: MastSite, periods: Sequence[_ReportedPeriod], period_index: Array
 ) -> pd.DataFrame:
     """A row for each height and period. `period_index` says which period each record is in."""
-    records_of = pd.Series(period_index).groupby(period_index).indices
-    records_of.pop(_NO_PERIOD, None)
+    _, *records_by_period = Groups(period_index - _NO_PERIOD).rows()
     rows = []
     for height in site.series.speeds:
         speeds = site.series.speeds[height].to_numpy()
         densities = np.broadcast_to(site.record_densities(height), speeds.shape)
-        for index in sorted(records_of):
-            records = records_of[index]
-            if not np.isnan(speeds[records]).all():
-                rows.append(
-                    _period_row(periods[index], height, speeds[records], densities[records])
-                )
+        for period, records in zip(periods, records_by_period, strict=False):
+            period_speeds = speeds[records]
+            if not np.isnan(period_speeds).all():
+                rows.append(_period_row(period, height, period_speeds, densities[records]))
     if not rows:
         raise LeftOut("The record has no data in these periods.")
     return pd.DataFrame(rows)

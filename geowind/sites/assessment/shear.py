@@ -9,6 +9,7 @@ import pandas as pd
 
 from geowind import resource
 from geowind._arrays import Array
+from geowind.resource.reductions import Groups
 from geowind.resource.roses import sector_centres, sector_of
 from geowind.resource.statistics import MONTHS
 from geowind.sites.assessment.periods import hours_of_day
@@ -107,9 +108,10 @@ def by_sector(site: MastSite) -> pd.DataFrame:
     if directions is None:
         raise LeftOut("The record has no directions.")
     sectors = site.analysis.sectors
-    table = _by_group(site, {"direction": sector_of(directions, sectors)})
-    table = table[table["direction"] >= 0]  # a record without a direction is in sector -1
-    return table.assign(direction=sector_centres(sectors)[table["direction"]])
+    # A record without a direction is in sector -1, so its group is the first.
+    table = _by_group(site, {"direction": sector_of(directions, sectors) + 1})
+    table = table[table["direction"] > 0]
+    return table.assign(direction=sector_centres(sectors)[table["direction"] - 1])
 
 
 def by_month(site: MastSite) -> pd.DataFrame:
@@ -154,15 +156,24 @@ def _require_shear(site: MastSite) -> None:
 
 
 def _by_group(site: MastSite, groups: dict[str, Array]) -> pd.DataFrame:
-    """The shear exponent of each group's mean profile. `groups` gives each record's keys."""
+    """The shear exponent of each group's mean profile. `groups` numbers the records from 0."""
     _require_shear(site)
-    speeds = site.series.concurrent[site.mast.heights]
-    rows = site.series.concurrent_rows
-    grouped = speeds.groupby([pd.Index(keys[rows], name=name) for name, keys in groups.items()])
-    exponent = resource.fit_shear_exponent(site.mast.heights, grouped.mean().to_numpy())
-    table = grouped.size().to_frame("n_valid")
-    table["shear_exponent"] = np.where(table["n_valid"] >= _FEWEST_IN_GROUP, exponent, np.nan)
-    return table.reset_index()
+    series = site.series
+    shape = [keys.max() + 1 for keys in groups.values()]
+    numbers = np.ravel_multi_index(tuple(groups.values()), shape)
+    grouped = Groups(numbers[series.concurrent_rows])
+    filled = np.flatnonzero(grouped.counts)
+    heights = site.mast.heights
+    profiles = [grouped.means(series.concurrent[height].to_numpy())[filled] for height in heights]
+    exponents = resource.fit_shear_exponent(heights, np.column_stack(profiles))
+    counts = grouped.counts[filled]
+    return pd.DataFrame(
+        {
+            **dict(zip(groups, np.unravel_index(filled, shape), strict=True)),
+            "n_valid": counts,
+            "shear_exponent": np.where(counts >= _FEWEST_IN_GROUP, exponents, np.nan),
+        }
+    )
 
 
 def _with_month_names(table: pd.DataFrame) -> pd.DataFrame:

@@ -13,8 +13,10 @@ from geowind.project.schema import Analysis
 from geowind.resource import Turbine, equivalent_speed, wind_power
 from geowind.resource.density import SEA_LEVEL_TEMPERATURE
 from geowind.resource.estimators import FEWEST_SPEEDS
+from geowind.resource.reductions import weighted_sum
 from geowind.sites.assessment.air_density import AirReadings, air_readings, record_density
 from geowind.sites.assessment.result import LeftOut
+from geowind.sites.assessment.sorted_speeds import SortedSpeeds
 from geowind.sites.generalised_climate import OPEN_LAND_ROUGHNESS_M
 from geowind.sites.mast import Mast
 from geowind.sites.mast_terrain import density_above, ground_temperature, on_ground
@@ -41,7 +43,7 @@ class MastSite:
     atlas_mean_speed: float | None = None
     warnings: tuple[str, ...] = ()
     _climates: dict[float, WindClimate] = field(default_factory=dict, init=False)
-    _equivalent_speeds: dict[float, tuple[Array, Array]] = field(default_factory=dict, init=False)
+    _equivalent_speeds: dict[float, SortedSpeeds] = field(default_factory=dict, init=False)
     _densities: dict[float, Array | None] = field(default_factory=dict, init=False)
 
     @classmethod
@@ -102,7 +104,7 @@ class MastSite:
         """The annual mean in kg/m³: measured, or else published, or else modelled."""
         measured = self._measured_densities(height)
         if measured is not None:
-            return float(measured @ self.series.weights[self.mast.top.height_m])
+            return float(weighted_sum(self.series.weights[self.mast.top.height_m], measured))
         published = [climate for climate in self.mast.climates if climate.air_density]
         if not published:
             return self.modelled_density(height)
@@ -131,8 +133,8 @@ class MastSite:
         """In W/m², from the Weibull distribution or else from the time series."""
         if self.has_distribution:
             return float(self.climate_at(height).weibull_power_density)
-        speeds, weights = self._equivalent_series(height)
-        return float(weights @ np.asarray(wind_power(speeds)))
+        record = self._equivalent_series(height)
+        return float(weighted_sum(record.weights, np.asarray(wind_power(record.speeds))))
 
     def gross_yield(self, yield_model: YieldModel, heights: list[float]) -> GrossCapacityFactor:
         """The gross capacity factor at each height, from the distribution or else the series."""
@@ -152,8 +154,8 @@ class MastSite:
         def gross(speed_factor: Values) -> Values:
             factors = np.broadcast_to(speed_factor, len(heights))
             mean_powers = [
-                weights @ turbine.power(speeds * factor)
-                for (speeds, weights), factor in zip(records, factors, strict=True)
+                record.mean_power(turbine, factor)
+                for record, factor in zip(records, factors, strict=True)
             ]
             return np.minimum(np.array(mean_powers) / turbine.rated_kw, 1)
 
@@ -170,7 +172,7 @@ class MastSite:
             )
         return self._densities[height]
 
-    def _equivalent_series(self, height: float) -> tuple[Array, Array]:
+    def _equivalent_series(self, height: float) -> SortedSpeeds:
         """The nearest sensor's speeds and weights, scaled to this height and to standard air."""
         if height in self._equivalent_speeds:
             return self._equivalent_speeds[height]
@@ -183,8 +185,6 @@ class MastSite:
             )
         factor = self.climate_at(height).mean_speed / (self.series.annual_mean(sensor_height) or 1)
         speeds = np.asarray(equivalent_speed(measured * factor, self.record_densities(height)))
-        # A power curve is interpolated much faster at sorted speeds.
-        used = np.flatnonzero(weights > 0)
-        used = used[np.argsort(speeds[used])]
-        self._equivalent_speeds[height] = speeds[used], weights[used]
+        used = weights > 0
+        self._equivalent_speeds[height] = SortedSpeeds(speeds[used], weights[used])
         return self._equivalent_speeds[height]

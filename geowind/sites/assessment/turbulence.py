@@ -19,9 +19,10 @@ def by_speed(site: MastSite) -> pd.DataFrame:
         if deviations is None:
             continue
         table = resource.turbulence_by_speed(series.speeds[height], deviations)
+        bin_speeds = table["speed"].to_numpy()
         for name in CATEGORIES:
             column = f"limit_{name.lower().replace('+', '_plus')}"
-            table[column] = resource.iec_turbulence_limit(table["speed"], name)
+            table[column] = resource.iec_turbulence_limit(bin_speeds, name)
         tables[height] = table
     if all(table.empty for table in tables.values()):
         raise LeftOut("The record has no standard deviation of speed within its time steps.")

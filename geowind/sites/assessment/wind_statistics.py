@@ -22,8 +22,9 @@ from geowind.sites.wind_climate import WindClimate
 def record_climate(height: float, speeds: Array, densities: Array | float) -> WindClimate:
     """The statistics, Weibull fit and power of a set of records. NaN marks what they lack."""
     valid = ~np.isnan(speeds)
-    densities = np.broadcast_to(densities, valid.shape)[valid]
-    speeds = speeds[valid]
+    if not valid.all():
+        densities = np.broadcast_to(densities, valid.shape)[valid]
+        speeds = speeds[valid]
     k = c = math.nan
     with suppress(ValueError):
         k, c, _ = resource.fit_weibull(speeds)
@@ -32,7 +33,7 @@ def record_climate(height: float, speeds: Array, densities: Array | float) -> Wi
         height_m=height,
         weibull_k=k,
         weibull_c=c,
-        air_density=float(densities.mean()),
+        air_density=float(np.mean(densities)),
         power_density=float(np.mean(resource.wind_power(speeds, densities))),
         **moments,
     )

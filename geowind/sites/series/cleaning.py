@@ -13,7 +13,8 @@ import pandas as pd
 
 from geowind._arrays import Array
 from geowind.project.series import SeriesOptions, option, parse_time_zone
-from geowind.resource.statistics import FULL_MONTH, month_weights
+from geowind.resource.reductions import weighted_sum
+from geowind.resource.statistics import FULL_MONTH, month_weights, record_seconds
 from geowind.sites.series.exclusions import ExcludedPeriod, flag_exclusions
 from geowind.sites.series.extra_flags import flag_extra
 from geowind.sites.series.flags import FLAGS
@@ -55,23 +56,24 @@ class MastSeries:
     @cached_property
     def weights(self) -> dict[float, Array]:
         """For each height, the weights that make its calendar months count evenly."""
-        return {h: month_weights(self.speeds[h], self._durations(h)) for h in self.speeds}
+        usual_seconds = record_seconds(self.times)
+        weights = {}
+        for height, seconds in self._durations.items():
+            if seconds is None:
+                seconds = usual_seconds * self.speeds[height].notna().to_numpy()
+            weights[height] = month_weights(self.months_of_year, seconds)
+        return weights
 
-    def _durations(self, height: float) -> Array | None:
-        """The seconds that each valid record stands for, if the logger changed its step."""
-        is_valid = self.speeds[height].notna().to_numpy()
-        valid_seconds = durations(self.times[is_valid])
-        if valid_seconds is None:
-            return None
-        seconds = np.zeros(is_valid.size)
-        seconds[is_valid] = valid_seconds
-        return seconds
+    @cached_property
+    def _durations(self) -> dict[float, Array | None]:
+        """By height, the seconds that each valid record stands for if the step changes."""
+        return {height: _valid_seconds(speeds) for height, speeds in self.speeds.items()}
 
     @cached_property
     def _steps(self) -> Array:
         """For each record of the top full height, how many of the usual steps it fills."""
         top = self.full_heights[-1]
-        seconds = self._durations(top)
+        seconds = self._durations[top]
         if self.raw.step is None or seconds is None:
             return self.speeds[top].notna().to_numpy(float)
         return seconds / self.raw.step.total_seconds()
@@ -84,12 +86,27 @@ class MastSeries:
 
     @cached_property
     def months_of_year(self) -> Array:
-        return self.times.month.to_numpy()
+        return self.month_of_each_record.astype(int) % 12 + 1
+
+    @cached_property
+    def month_of_each_record(self) -> Array:
+        """The year and month, as datetime64[M]. Only the months' starts need the calendar."""
+        times = self.times.to_numpy()
+        first, last = times[[0, -1]].astype("datetime64[M]")
+        months = np.arange(first, last + 1)
+        starts = np.searchsorted(times, months.astype(times.dtype))
+        return np.repeat(months, np.diff(starts, append=times.size))
+
+    @cached_property
+    def hours_of_day(self) -> Array:
+        """The local time of each record, in hours since midnight."""
+        seconds = self.times.to_numpy("datetime64[s]").astype(np.int64)
+        return seconds % 86_400 / 3600
 
     @cached_property
     def concurrent_rows(self) -> Array:
         """Where every full height has over 3 m/s. If that is rare, where all have any wind."""
-        slowest = self.speeds[self.full_heights].to_numpy().min(axis=1)
+        slowest = np.min([self.speeds[height].to_numpy() for height in self.full_heights], axis=0)
         is_windy = slowest > _LOWEST_SHEAR_SPEED
         return is_windy if is_windy.mean() > 0.1 else slowest > 0
 
@@ -113,15 +130,19 @@ class MastSeries:
         return min(covered_months, elapsed_months + 0.1)
 
     def annual_mean(self, height: float) -> float:
-        return float(np.nan_to_num(self.speeds[height].to_numpy()) @ self.weights[height])
+        weights = self.weights[height]
+        return float(weighted_sum(weights, np.where(weights > 0, self.speeds[height], 0)))
 
     def deviations(self, height: float) -> Array | None:
         """The deviation within each record, of the anemometers that count at that time."""
         names = [n for n in self.clean.anemometers()[height] if n in self.clean.deviations]
         if not names:
             return None
-        is_valid = self.clean.values[names].notna()
-        return _row_mean(self.clean.deviations[names].where(is_valid))
+        columns = []
+        for name in names:
+            is_gap = np.isnan(self.clean.arrays[name])
+            columns.append(np.where(is_gap, np.nan, self.clean.deviations[name]))
+        return _row_mean(columns)
 
     def nearest(self, quantity: str, height: float) -> Array | None:
         """The readings nearest to a height; None if no such sensor has any."""
@@ -149,11 +170,14 @@ class _Cleaning:
 
     def without(self, name: str, flags: pd.DataFrame) -> _Cleaning:
         record = self.record
-        if not flags.to_numpy().any():  # the usual case, which needs no counting
-            return _Cleaning(record, {**self.removed, name: pd.Series(0, flags.columns)})
-        counts = (flags & record.values.notna()).sum()
+        counts = pd.Series(0, record.values.columns)
+        arrays = dict(record.arrays)
+        for sensor in flags.columns[flags.to_numpy().any(axis=0)]:
+            is_flagged = flags[sensor].to_numpy()
+            counts[sensor] = np.count_nonzero(is_flagged & ~np.isnan(arrays[sensor]))
+            arrays[sensor] = np.where(is_flagged, np.nan, arrays[sensor])
         if counts.any():
-            record = replace(record, values=record.values.mask(flags))
+            record = replace(record, values=pd.DataFrame(arrays, record.values.index, copy=False))
         return _Cleaning(record, {**self.removed, name: counts})
 
 
@@ -178,11 +202,15 @@ def clean_series(
         shift = local_offset - file_offset
     else:
         shift = timedelta(0)
-    speeds = {h: _row_mean(clean.values[names]) for h, names in clean.anemometers().items()}
+    speeds = {}
+    for height, names in clean.anemometers().items():
+        means = _row_mean([clean.arrays[name] for name in names])
+        if not np.isnan(means).all():
+            speeds[height] = means
     return MastSeries(
         raw=record,
         clean=clean,
-        speeds=pd.DataFrame(speeds, times + shift).dropna(axis=1, how="all"),
+        speeds=pd.DataFrame(speeds, times + shift),
         local=local_offset,
         local_time=local_time,
         removed=cleaning.removed,
@@ -215,9 +243,8 @@ def _apply_flags(
         )
         cleaning = before_flags
 
-    values = cleaning.record.values
-    is_negative_speed = (values < 0) & values.columns.isin(record.names("speed"))
-    if is_negative_speed.any(axis=None):
+    is_negative_speed = cleaning.record.values[record.names("speed")] < 0
+    if is_negative_speed.to_numpy().any():
         cleaning = cleaning.without("negative", is_negative_speed)
     for name in options.extra_flags:
         if normalise(name) not in options.skip_flags:
@@ -229,14 +256,30 @@ def _is_every_anemometer_stuck(cleaning: _Cleaning) -> bool:
     anemometers = cleaning.record.names("speed")
     if "stuck" not in cleaning.removed or not cleaning.removed["stuck"][anemometers].any():
         return False
-    return bool(cleaning.record.values[anemometers].isna().all(axis=None))
+    return all(np.isnan(cleaning.record.arrays[name]).all() for name in anemometers)
 
 
-def _row_mean(table: pd.DataFrame) -> Array:
-    values = table.to_numpy()
-    is_valid = ~np.isnan(values)
+def _row_mean(columns: list[Array]) -> Array:
+    """At each time, the mean of the columns that have a value."""
+    sums = np.zeros(columns[0].size)
+    counts = np.zeros(columns[0].size)
+    for column in columns:
+        is_valid = ~np.isnan(column)
+        np.add(sums, column, out=sums, where=is_valid)
+        counts += is_valid
     with np.errstate(invalid="ignore"):
-        return np.where(is_valid, values, 0).sum(axis=1) / is_valid.sum(axis=1)
+        return sums / counts
+
+
+def _valid_seconds(speeds: pd.Series) -> Array | None:
+    """The seconds that each record stands for, and 0 in a gap. None if the step never changes."""
+    is_valid = speeds.notna().to_numpy()
+    valid_seconds = durations(speeds.index[is_valid])
+    if valid_seconds is None:
+        return None
+    seconds = np.zeros(is_valid.size)
+    seconds[is_valid] = valid_seconds
+    return seconds
 
 
 def site_time(

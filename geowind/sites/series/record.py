@@ -4,12 +4,14 @@ from __future__ import annotations
 
 from dataclasses import dataclass, field, fields
 from datetime import timedelta, tzinfo
+from functools import cached_property
 from pathlib import Path
 from typing import TypeAlias
 
 import numpy as np
 import pandas as pd
 
+from geowind._arrays import Array
 from geowind.units import Unit
 
 #: The kind of unit that each quantity comes in.
@@ -126,6 +128,11 @@ class Record:
         """The readings of these sensors, so that a user's flag can treat the record as a table."""
         return self.values[names]
 
+    @cached_property
+    def arrays(self) -> dict[str, Array]:
+        """The columns of `values` by name, for calculations. They must not be changed."""
+        return {name: np.ascontiguousarray(column) for name, column in self.values.items()}
+
     def names(self, quantity: str) -> list[str]:
         """The names of the sensors of a quantity, such as "speed" or "direction"."""
         if quantity not in QUANTITIES:
@@ -163,7 +170,9 @@ class Record:
         names = sorted(self.names(quantity), key=lambda name: abs(self.height_of(name) - height))
         if not names:
             return None
-        result = self.values[names[0]].to_numpy()
+        result = self.arrays[names[0]]
         for name in names[1:]:
-            result = np.where(np.isnan(result), self.values[name].to_numpy(), result)
+            is_gap = np.isnan(result)
+            if is_gap.any():
+                result = np.where(is_gap, self.arrays[name], result)
         return pd.Series(result, self.values.index)

@@ -20,12 +20,12 @@ def check_pairs(record: Record) -> None:
     """Refuse speeds of one height that mostly disagree: one may be a gust or a deviation."""
     for height, names in record.anemometers().items():
         for first_name, second_name in combinations(names, 2):
-            first = record.values[first_name].to_numpy()
-            second = record.values[second_name].to_numpy()
+            first = record.arrays[first_name]
+            second = record.arrays[second_name]
             faster = np.maximum(first, second)
             # A dead cup repeats one value, and is left to the flags.
             rows = _has_changed(first) & _has_changed(second) & (faster > _LOWEST_SPEED)
-            disagree = np.abs(first - second)[rows] > DISAGREEMENT * faster[rows]
+            disagree = (np.abs(first - second) > DISAGREEMENT * faster)[rows]
             if disagree.size >= _FEWEST_RECORDS and disagree.mean() > 0.5:
                 raise TableError(
                     record.files[0],
@@ -37,7 +37,7 @@ def check_pairs(record: Record) -> None:
 
 
 def _has_changed(values: Array) -> Array:
-    return np.diff(values, prepend=np.nan) != 0
+    return np.r_[True, values[1:] != values[:-1]]
 
 
 def thermometer_warnings(record: Record) -> list[str]:
@@ -59,7 +59,7 @@ def vane_warnings(record: Record) -> list[str]:
     """Directions that never pass 36 are most likely tens of degrees, sectors or radians."""
     warnings = []
     for name in record.names("direction"):
-        readings = record.values[name]
+        readings = record.arrays[name]
         directions = readings[readings <= 360]
         if directions.size >= _FEWEST_DIRECTIONS and 0 < directions.max() <= 36:
             warnings.append(

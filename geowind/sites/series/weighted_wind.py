@@ -7,6 +7,7 @@ import pandas as pd
 
 from geowind._arrays import Array
 from geowind.resource import fit_weibull, wind_rose
+from geowind.resource.reductions import weighted_sum
 from geowind.sites.wind_climate import WindClimate
 
 
@@ -18,9 +19,10 @@ def weighted_climate(
     with suppress(ValueError):
         k, measured_c, _ = fit_weibull(speeds, weights=weights)
         c = long_term_factor * measured_c
+    mean_speed = float(weighted_sum(weights, np.where(weights > 0, speeds, 0)))
     return WindClimate(
         height_m=height,
-        mean_speed=long_term_factor * float(np.nan_to_num(speeds) @ weights),
+        mean_speed=long_term_factor * mean_speed,
         weibull_k=k,
         weibull_c=c,
         calm_share=float(weights[speeds == 0].sum()),
