@@ -26,6 +26,7 @@ from geowind.io.series.typical_years import read_epw, read_srw
 from geowind.io.series.unread_formats import first_bytes, refuse_unread_format
 from geowind.io.tables.cells import WORKBOOK_SUFFIXES, sheet_cells
 from geowind.io.text import (
+    count_bytes,
     decode,
     empty_file_error,
     encoding_name,
@@ -72,7 +73,7 @@ class _Text:
 
     @property
     def line_count(self) -> int:
-        return self.content.count("\n")
+        return count_bytes(self.content.encode(errors="replace"), b"\n")
 
 
 @dataclass

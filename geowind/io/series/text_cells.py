@@ -14,6 +14,7 @@ from geowind.io.series.layout import Layout
 from geowind.io.series.sheet import Sheet, unique_headings
 from geowind.io.tables.numbers import decimal_mark_of_readings
 from geowind.io.tables.sniffer import SEPARATORS, skips_spaces_after
+from geowind.io.text import count_bytes
 from geowind.project.series import ReadingOptions, option
 from geowind.sites.series.record import FileFacts
 
@@ -67,7 +68,7 @@ def _parse_rows(
                 decimal="." if decimal == layout.separator else decimal,
                 dtype=dict.fromkeys(time_columns, str),
                 skip_blank_lines=False,
-                skipinitialspace=skips_spaces_after(layout.separator),
+                skipinitialspace=_has_padding(body, layout.separator),
             )
     except (ValueError, OverflowError) as error:
         if match := re.search(r"fields in line (\d+)", str(error)):
@@ -76,6 +77,15 @@ def _parse_rows(
     first_line = layout.data_line + 1
     cells.index = pd.RangeIndex(first_line, first_line + len(cells))
     return cells
+
+
+def _has_padding(body: bytes, separator: str) -> bool:
+    """Whether any cell begins with spaces to skip. pandas is faster if it need not look."""
+    if not skips_spaces_after(separator):
+        return False
+    if separator == " " or not separator.isascii() or len(separator) > 1 or body.startswith(b" "):
+        return True
+    return any(count_bytes(body, before + b" ") for before in (separator.encode(), b"\n"))
 
 
 def _holds_time(heading: str, column: int) -> bool:
