@@ -27,6 +27,8 @@ class Unit:
 
 
 _PER_SECOND = r"_?(per_)?(s|sec|seconds?)(_1)?"
+_PER_MINUTE = r"_(per_)?min(utes?)?(_1)?"
+_NO_NUMBER = r"(?<!\d)(?<!\d_)"
 _PER_HOUR = r"_?(per_)?(h|hr|hours?)(_1)?"
 _DEGREES = r"(deg(ree)?s?_?)?"
 
@@ -40,6 +42,9 @@ UNITS = {
         Unit("km/h", "speed", rf"(km|kilomet(re|er)s?){_PER_HOUR}|km?ph", 1 / 3.6),
         Unit("mph", "speed", rf"mph|(mi|miles?){_PER_HOUR}", 0.44704),
         Unit("ft/s", "speed", rf"(ft|feet){_PER_SECOND}|fps", 0.3048),
+        # After a number, ft_min and m_min are a height and a minimum.
+        Unit("ft/min", "speed", rf"{_NO_NUMBER}(ft|feet){_PER_MINUTE}|fpm", 0.3048 / 60),
+        Unit("m/min", "speed", rf"{_NO_NUMBER}(m|met(re|er)s?){_PER_MINUTE}|mpm", 1 / 60),
         Unit("cm/s", "speed", rf"cm{_PER_SECOND}", 0.01),
         Unit("mm/s", "speed", rf"mm{_PER_SECOND}", 0.001),
         Unit("m", "length", r"(m|met(re|er)s?)(_?(agl|asl))?"),

@@ -18,9 +18,21 @@ from geowind.raster.grid import LON_LAT, project_points
 from geowind.units import UNITS
 
 NAME = Column("name", ("mast", "site", "station", "mast_name", "site_name", "station_name"))
+_NOTATIONS = ("dd", "dms")
+
+
+def _side_words(positive: str, negative: str) -> tuple[str, ...]:
+    """The ways in which a heading names one hemisphere or both, as in "Lon (°E)" or "Lon (E/W)"."""
+    words = [f"{positive}_{negative}", f"{negative}_{positive}", positive, negative]
+    letters = [positive[0] + negative[0], negative[0] + positive[0], positive[0], negative[0]]
+    return tuple(before + side for side in (*words, *letters) for before in ("", "deg_"))
+
+
 POSITION = (
-    Column("lat", ("latitude",), "angle", ("n", "deg_n", "s", "deg_s", "dd", "dms")),
-    Column("lon", ("longitude", "long", "lng"), "angle", ("e", "deg_e", "w", "deg_w", "dd", "dms")),
+    Column("lat", ("latitude",), "angle", (*_side_words("north", "south"), *_NOTATIONS)),
+    Column(
+        "lon", ("longitude", "long", "lng"), "angle", (*_side_words("east", "west"), *_NOTATIONS)
+    ),
     Column("x", ("easting",), "length"),
     Column("y", ("northing",), "length"),
     Column("crs", ("epsg",)),
@@ -109,6 +121,14 @@ def checked_position(where: object, lat_text: str, lon_text: str) -> tuple[float
 
 
 def require_position(table: Table) -> None:
+    has_wkt = any(heading.lower() in ("wkt", "geometry", "geom") for heading in table.headings)
+    if has_wkt and not table.columns & {"lat", "lon", "x", "y"}:
+        raise TableError(
+            table.source,
+            "it has a column of geometries, but WKT is read only from a CSV file",
+            "Write them as WKT in a CSV file, or add the columns lat and lon. In Python, give a "
+            "GeoDataFrame.",
+        )
     is_projected = table.columns & {"x", "y"} and not table.columns & {"lat", "lon"}
     if is_projected:
         table.require("x", "y")

@@ -27,6 +27,7 @@ from geowind.io.layers.feature_cleaning import clean_features
 from geowind.io.layers.feature_names import feature_names
 from geowind.io.layers.features import is_table_file
 from geowind.io.layers.vector import open_vector
+from geowind.io.layers.wkt_tables import wkt_column
 from geowind.io.tables.columns import match
 from geowind.io.tables.table import read_table
 from geowind.raster.grid import LON_LAT, wrap_longitude
@@ -78,7 +79,8 @@ def _from_coordinates(lat: Coordinates, lon: Coordinates) -> QuerySites:
 
 
 def _from_file(path: Path) -> QuerySites:
-    if is_table_file(path):
+    wkt = wkt_column(path)
+    if is_table_file(path) or (wkt and wkt.has_other_position):  # lat and lon are the sites
         return _from_table(path)
     features = open_vector(path, TableError)
     if features.geom_type.isin(["Point", "MultiPoint", None]).all():

@@ -11,6 +11,8 @@ import numpy as np
 from geowind.errors import GeowindError, did_you_mean
 
 MAX_BYTES = 50_000_000
+#: The endings of a table that is plain text.
+TEXT_SUFFIXES = ("", ".csv", ".tsv", ".txt", ".dat")
 
 _GZIP = b"\x1f\x8b"
 _BYTES_AT_ONCE = 2**18  # few enough to stay in the processor's cache

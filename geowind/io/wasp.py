@@ -24,8 +24,12 @@ class TabFile:
 
 
 def read_tab(path: Path) -> TabFile:
-    """Read a file of frequencies or of counts. Its speed factor and direction offset apply."""
     text, _ = read_text(path, TableError)
+    return parse_tab(path, text)
+
+
+def parse_tab(path: Path, text: str) -> TabFile:
+    """Read a text of frequencies or of counts. Its speed factor and direction offset apply."""
     title, *lines = text.split("\n")
     rows = [line_numbers(path, n, line, _REMEDY) for n, line in enumerate(lines, start=2)]
     rows = [row for row in rows if row]

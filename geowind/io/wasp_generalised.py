@@ -37,6 +37,10 @@ class GeneralisedFile:
 
 def read_generalised(path: Path) -> GeneralisedFile:
     text, _ = read_text(path, TableError)
+    return parse_generalised(path, text)
+
+
+def parse_generalised(path: Path, text: str) -> GeneralisedFile:
     if re.match(r"\s*<(\?xml|!|Rvea|Wasp)", text):
         return _read_gwc(path, text.lstrip())
     return _read_lib(path, text)

@@ -148,3 +148,11 @@ def test_the_comparison_puts_a_wrong_shape_last():
     expected = r.rayleigh_power_density(r.weibull_mean(3, 8)) / r.weibull_power_density(3, 8) - 1
     assert table.loc["rayleigh", "power_density_error"] == approx(expected, rel=1e-3)
     assert r.compare_estimators([0, 0, 0]).empty
+
+
+def test_maximum_likelihood_solves_its_equation_for_a_cup_that_is_nearly_always_at_rest():
+    speeds = np.r_[np.full(700, 0.215), 12.0, 25.0]
+    k, c, _ = r.fit_weibull(speeds)
+    logs = np.log(speeds)
+    assert 1 / k == approx(np.average(logs, weights=speeds**k) - logs.mean(), rel=1e-9)
+    assert c == approx(np.mean(speeds**k) ** (1 / k), rel=1e-9)

@@ -15,10 +15,11 @@ from geowind.io.layers.attribute_filter import matching_rows
 from geowind.io.layers.closed_lines import fill_closed_lines
 from geowind.io.layers.feature_cleaning import clean_features
 from geowind.io.layers.vector import has_geometry, name_of, open_vector_layer
+from geowind.io.layers.wkt_tables import is_wkt_layer
 from geowind.io.limits import BUILT_IN_EXCLUSION, TOWNS, VECTOR_FILE, Limit
 from geowind.io.tables.columns import Column
-from geowind.io.tables.table import TEXT_SUFFIXES, read_table
-from geowind.io.text import suffix_of
+from geowind.io.tables.table import read_table
+from geowind.io.text import TEXT_SUFFIXES, suffix_of
 from geowind.project.values import VectorSource
 from geowind.raster.geometry import EDGE_STEP_DEGREES, repaired, reprojected
 from geowind.raster.grid import LON_LAT, Grid, padded_bounds
@@ -150,7 +151,7 @@ def is_table(source: VectorSource) -> bool:
 
 
 def is_table_file(path: Path) -> bool:
-    if path.parent.suffix.lower() == ".gdb":
+    if path.parent.suffix.lower() == ".gdb" or is_wkt_layer(path):
         return False
     return suffix_of(path) in (*TEXT_SUFFIXES, ".xlsx", ".xlsm") and not path.is_dir()
 

@@ -18,6 +18,7 @@ from geowind.errors import LayerError
 from geowind.io.layers.kml import KML_SUFFIXES, read_kml
 from geowind.io.layers.shapefiles import SIDE_SUFFIXES, files_beside, read_shapefile
 from geowind.io.layers.vector_layer import VectorLayer, check_feature_count, choose_layer
+from geowind.io.layers.wkt_tables import read_wkt_table, wkt_column
 from geowind.io.text import decode, require_file
 
 _JSON_SUFFIXES = (".geojson", ".json")
@@ -56,6 +57,8 @@ def read_vector_file(path: Path, layer: str | None) -> VectorLayer:
     if suffix == ".shp" or suffix in SIDE_SUFFIXES:
         choose_layer(path, [path.stem], layer)
         return read_shapefile(path)
+    if column := wkt_column(path):
+        return read_wkt_table(path, column, layer)
     if suffix == ".gml":
         return _read_gml(path, layer)
     return _read_with_gdal(path, layer)

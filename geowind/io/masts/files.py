@@ -13,7 +13,8 @@ from geowind.io.masts.from_generalised import mast_from_generalised
 from geowind.io.masts.from_histograms import mast_from_histograms
 from geowind.io.masts.from_series import mast_from_series
 from geowind.io.series.files import GivenSource, SeriesSource, path_of, series_sources
-from geowind.io.text import refuse_empty, suffix_of
+from geowind.io.text import read_text, refuse_empty, suffix_of
+from geowind.io.wasp_renamed import refuse_renamed_wasp
 from geowind.project import overridden
 from geowind.project.series import SeriesOptions
 from geowind.sites.mast import Mast, shear_warnings
@@ -61,6 +62,8 @@ def mast_from_files(
 
     if len(data) == 1 and isinstance(data[0], Path):  # among several, an empty file is left out
         refuse_empty(data[0], TableError)
+    for file in _files_with_suffix(data, ".tab", *wasp_generalised.SUFFIXES):
+        refuse_renamed_wasp(file, read_text(file, TableError)[0])
     histogram_files = _files_with_suffix(data, ".tab")
     if generalised := _files_with_suffix(data, *wasp_generalised.SUFFIXES):
         mast = mast_from_generalised(

@@ -35,6 +35,7 @@ from geowind.io.text import (
     suffix_of,
     too_large,
 )
+from geowind.io.wasp_renamed import refuse_renamed_wasp
 from geowind.project.series import ReadingOptions
 
 #: What a user may give as one part of a mast's data.
@@ -263,6 +264,7 @@ def _decoded_text(path: Path, options: ReadingOptions) -> _Text:
 def _text_sheet(path: Path, text: _Text, options: ReadingOptions) -> Sheet | None:
     """The table in a text; None if it has none."""
     content = text.content
+    refuse_renamed_wasp(path, content)
     sheet = read_isd(path, content) or read_epw(path, content) or read_srw(path, content, options)
     if sheet:
         sheet.detected["encoding"] = encoding_name(text.encoding)

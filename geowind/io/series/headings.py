@@ -44,6 +44,11 @@ _TENTHS = re.compile(
 _TENS_OF_DEGREES = re.compile(r"tens[ _]of[ _]deg\w*|(?<![a-z])de[ck]a[ -]?deg\w*", re.I)
 _AIR_IN_FAHRENHEIT = re.compile(r"^AirTF(?![a-z])")  # as Campbell's Short Cut names it
 _RATE = re.compile(r"(?<![a-z])(k?m|mm|mi|miles?|ft|in) ?(/|per ) ?(d|days?|min\w*|s|hr?)\b", re.I)
+_PER_MINUTE = (
+    r"(?<![a-z])(({0})( ?/ ?|[ _]per[ _])|(?<!\d)(?<!\d[ _-])({0})[ _])min(utes?)?(?![a-z])"
+)
+_FEET_PER_MINUTE = re.compile(_PER_MINUTE.format("ft|feet"), re.I)
+_METRES_PER_MINUTE = re.compile(_PER_MINUTE.format("m|metres?|meters?"), re.I)
 _GUST_DURATION = re.compile(r"(?<![a-zA-Z\d.])3[ -]?(s|[sS]ec(ond)?s?)(?![a-zA-Z])")
 _BARE_NUMBER = re.compile(rf"(?i:(?P<channel_word>ch|channel|no|#)[ _.]?)?{_NUMBER}(?![\d.])")
 _DURATION = re.compile(
@@ -72,7 +77,6 @@ _NOT_WANTED = re.compile(
 _NOT_THE_WIND = re.compile(r"current|wave|gps|ship|vessel|motor|pump|wiper|compass_dir")
 _ELECTRICAL = re.compile(r"[(\[] ?(V|mA) ?[)\]]")
 _VECTOR_MEAN = re.compile(r"resultant|rslt|(?<![a-z])vec(t|tor)?(?![a-z]|_a_100|_instr)")
-_TOWARDS = re.compile(r"(?<![a-z])(towards?|(blowing|going)_to|to_dir\w*|dir(ection)?_to$)")
 _NOT_THE_AIR = re.compile(
     r"^in_|hous|cabin|enclos|chassis|board|electr|laser|optic|heat|module|device|instrum|process"
     r"|modem|contain|window|mirror|invert|bearing|apparent|feels|potential|virtual|sonic(?!_air)"
@@ -193,6 +197,8 @@ def read_heading(heading: str) -> ColumnMeaning:
     """
     text = unicodedata.normalize("NFKC", heading[:200])
     text = MODEL_NAME.sub(" ", text)  # the 5 of ERA5 is no height
+    text = _FEET_PER_MINUTE.sub(" fpm ", text)  # its min is no minimum, and its ft no height
+    text = _METRES_PER_MINUTE.sub(" mpm ", text)
     text = _GUST_DURATION.sub(" gust ", text)
     text = _DURATION.sub(" ", text)
     text = _AIR_IN_FAHRENHEIT.sub("air temperature fahrenheit ", text)
@@ -217,9 +223,6 @@ def read_heading(heading: str) -> ColumnMeaning:
         unit = tenth_of(unit)
     if quantity == "direction" and _TENS_OF_DEGREES.search(text):
         unit = replace(UNITS["°"], name="10°", scale=10)
-    if quantity == "direction" and statistic == "mean" and _TOWARDS.search(words):
-        unit = unit or UNITS["°"]
-        unit = replace(unit, name=f"{unit.name}, towards", offset=180)
     return ColumnMeaning(quantity, statistic, height, unit, device=other_words.replace("_", ""))
 
 

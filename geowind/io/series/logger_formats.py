@@ -91,6 +91,7 @@ def _channel_height(settings: dict[str, str], length_unit: str) -> float | None:
 def _nrg_symphonie(facts: FileFacts, title: str, layout: Layout) -> None:
     """SymphoniePRO and LOGR: columns named Ch2_..., and a block of settings for each channel."""
     facts.format = "NRG text export"
+    facts.scale = None  # that of a channel is its calibration, which the logger has applied
     channels = _channel_settings(title, r"Channel:\s*(\d{1,5})\b")
     is_imperial = any(re.search(r"_mph$|\dft_", heading) for heading in layout.headings)
     if is_imperial and facts.elevation:
@@ -126,6 +127,7 @@ def _nrg_meanings(
 def _nrg_explorer(facts: FileFacts, title: str, layout: Layout) -> None:
     """Wind Explorer: one anemometer, whose height and unit stand only in its channel's block."""
     facts.format = "NRG Data Retriever"
+    facts.scale = None  # that of a channel is its calibration, which the logger has applied
     length_unit = "ft" if re.search(r"^Units\W+English", title, re.MULTILINE) else "m"
     if facts.elevation:
         facts.elevation = round(UNITS[length_unit].convert(facts.elevation), 1)

@@ -86,12 +86,27 @@ def _check_note(
             remedy = f"If all rows are in that unit, set {option('speed_unit')}. {remedy}"
         cause = f"'{text}' names another unit than the rows above it are read in"
         raise TableError(sheet.where(line), cause, remedy)
+    _take_conventions_of_note(sheet, note, line, has_rows_below)
     heights = {note.sensor_height_m, sheet.facts.sensor_height_m} - {None}
     if has_rows_below and len(heights) > 1:
         cause = f"'{text}' gives another height than the title above"
         raise TableError(sheet.where(line), cause, "Assess the two periods separately.")
     if not options.file_time_zone:
         _check_zone_of_note(sheet, note, text, line, has_rows_below)
+
+
+def _take_conventions_of_note(
+    sheet: Sheet, note: FileFacts, line: int, has_rows_below: bool
+) -> None:
+    """A footnote applies to the whole table. Among the rows, a note may apply to a part of it."""
+    facts = sheet.facts
+    if note.scale and not facts.scale and not facts.format.startswith("NRG"):
+        facts.scale = note.scale._replace(speed_factor=None) if has_rows_below else note.scale
+    if note.towards and not facts.towards:
+        if has_rows_below:
+            cause = f"'{note.towards}' may not hold for the rows above it"
+            raise TableError(sheet.where(line), cause, _SPLIT_THE_FILE)
+        facts.towards = note.towards
 
 
 def _check_zone_of_note(

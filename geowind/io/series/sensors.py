@@ -1,5 +1,6 @@
 """Read each sensor of a sheet, in geowind's units."""
 
+import math
 import re
 from dataclasses import dataclass, field, replace
 from typing import NamedTuple
@@ -19,17 +20,24 @@ from geowind.io.series.cell_values import (
 from geowind.io.series.column_meanings import Channel, channels_of, deviation_channels, nearest_vane
 from geowind.io.series.headings import MODEL_NAME
 from geowind.io.series.sheet import Sheet
+from geowind.io.stated_conventions import says_towards
 from geowind.project.series import ReadingOptions, option
 from geowind.resource.roses import from_components
 from geowind.sites.series.record import QUANTITIES, ColumnMeaning, Sensor
 from geowind.units import UNITS, Unit, unit_names
+
+SCALE_REMEDY = (
+    "If the speeds still need a factor to be in m/s, replace that line with one such as "
+    "'Multiply speeds by 0.1'. Multiply any other column in the file."
+)
 
 _DENSITY_HEADING = re.compile(r"air.?dens|^density|^rho(?![a-z])|k(g/m|/m3)", re.I)
 _IN_BRACKETS = re.compile(r"[(\[]\s*([^\W\d][^()\[\]]{1,24}?)\s*[)\]]")
 #: What stands in brackets and is no unit: a statistic, a boom, or a note on the reading.
 _NO_UNIT = re.compile(
     r"[NESW]{1,3}|deg[TM]?|.*(av(era)?ge?|mean|min|north|south|east|west|boom|true|correct|top|from"
-    r"|cup|sonic|lidar|primary|backup|redundant|scalar|vector|calc|raw|\d).*|m|ft|agl",
+    r"|cup|sonic|lidar|primary|backup|redundant|scalar|vector|calc|raw|\d).*|m|ft|agl"
+    r"|(.* )?(to|towards?)",
     re.I,
 )
 
@@ -102,13 +110,16 @@ def read_sensors(
         name = f"{heading} ({meaning.device})" if heading in readings.values else heading
         if not stated_unit and remark != "unit as set":
             _warn_of_unread_unit(sheet, channel, unit, options)
+        chosen_unit = unit
+        unit = _with_stated_conventions(sheet, channel, chosen_unit, options)
+        factor = unit.scale / chosen_unit.scale
         readings.values[name] = unit.convert(values)
         if meaning.quantity == "direction":
             readings.values[name], remark = _from_north(readings.values[name], unit)
         deviation = deviations.get(position)
         if deviation:
             sd_values, sd_unit = read(deviation, "deviation")
-            readings.deviations[name] = (sd_unit or unit).convert(sd_values)
+            readings.deviations[name] = (sd_unit or chosen_unit).convert(sd_values) * factor
         sensor = Sensor(
             name=name,
             columns=(heading,),
@@ -116,7 +127,7 @@ def read_sensors(
             height_m=meaning.height_m,
             unit=unit.name,
             sd_column=deviation.heading if deviation else None,
-            assumed=("unit",) if is_assumed else (),
+            assumed=("unit",) if is_assumed and factor == 1 else (),
             remark=remark,
         )
         readings.sensors.append(sensor)
@@ -151,6 +162,43 @@ def _warn_of_unread_unit(
     else:
         return
     sheet.warn(f"'{heading}' is read in {unit.name}, but {doubt}. {_set_unit(heading, meaning)}")
+
+
+def _with_stated_conventions(
+    sheet: Sheet, channel: Channel, unit: Unit, options: ReadingOptions
+) -> Unit:
+    """The unit with the file's factor for speeds, or with a half turn for directions."""
+    if unit.kind == "speed":
+        return _with_stated_scale(sheet, unit)
+    if channel.meaning.quantity == "direction" and _is_towards(sheet, channel.heading, options):
+        return replace(unit, name=f"{unit.name}, towards", offset=180)
+    return unit
+
+
+def _with_stated_scale(sheet: Sheet, unit: Unit) -> Unit:
+    """A bare factor may be a calibration that the logger has applied, so it gets only a warning."""
+    scale = sheet.facts.scale
+    if scale is None or math.isclose(scale.speed_factor or 0, unit.scale):  # the unit says the same
+        return unit
+    if scale.speed_factor and unit.scale == 1:
+        sheet.warn(f"its speeds are multiplied by {scale.speed_factor:g}, as '{scale.line}' says.")
+        return replace(unit, name=f"{scale.speed_factor:g} m/s", scale=scale.speed_factor)
+    sheet.warn(f"'{scale.line}' is not applied. {SCALE_REMEDY}")
+    return unit
+
+
+def _is_towards(sheet: Sheet, heading: str, options: ReadingOptions) -> bool:
+    """What the user says overrides the heading, and that overrides the title."""
+    for words in (options.meaning_of(heading) or "", sheet.words_of(heading)):
+        is_towards = says_towards(words)
+        if is_towards is not None:
+            return is_towards
+    if sheet.facts.towards:
+        sheet.warn(
+            f"'{heading}' is turned by 180°, because the file says '{sheet.facts.towards}'. If it "
+            f'is where the wind comes from, set {option("columns")} to "{heading}=direction from".'
+        )
+    return bool(sheet.facts.towards)
 
 
 def _from_north(degrees: Array, unit: Unit) -> tuple[Array, str]:

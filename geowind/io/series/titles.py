@@ -5,6 +5,7 @@ import re
 from geowind.io.coordinates import parse_angle
 from geowind.io.series.headings import BEAUFORT, OF_THE_INSTRUMENT, take_tenths, tenth_of
 from geowind.io.series.stated_zones import read_zones
+from geowind.io.stated_conventions import stated_scale, towards_statement
 from geowind.io.tables.sniffer import split_line
 from geowind.sites.series.record import FileFacts
 from geowind.units import UNITS, Unit, find_unit, normalise
@@ -57,6 +58,8 @@ _NAME_OF_KIND = {"temperature": "temp", "pressure": "pres", "angle": "dir", "len
 def read_title(title: str) -> FileFacts:
     title = _with_values_beside_labels(title)
     facts = FileFacts(units=_other_units(title))
+    facts.scale = stated_scale(title)
+    facts.towards = towards_statement(title)
     _read_position(facts, title)
     facts.elevation = length_after(r"\belevation", title) or None
     facts.sensor_height_m = length_after(_SENSOR_HEIGHT, title) or length_after(_WIND_AT, title)

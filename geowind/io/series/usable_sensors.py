@@ -8,7 +8,7 @@ import pandas as pd
 
 from geowind._arrays import Array
 from geowind.errors import TableError, some_of
-from geowind.io.series.sensors import unit_remedy
+from geowind.io.series.sensors import SCALE_REMEDY, unit_remedy
 from geowind.project.series import HIGHEST_SENSOR_M, LOWEST_SENSOR_M, ReadingOptions, option
 from geowind.resource.reductions import median, without_gaps
 from geowind.sites.series.record import FileFacts, Sensor
@@ -78,7 +78,9 @@ def usable_sensors(
             sensor = replace(sensor, height_m=default_height, assumed=assumed)
         if sensor.quantity == "speed":
             _check_height(path, sensor)
-            warnings += _check_unit(path, sensor, without_gaps(values[sensor.name].to_numpy()))
+            warnings += _check_unit(
+                path, sensor, without_gaps(values[sensor.name].to_numpy()), facts
+            )
         usable.append(sensor)
     return UsableSensors(usable, left_out, warnings)
 
@@ -107,13 +109,16 @@ def _check_height(path: Path, sensor: Sensor) -> None:
         )
 
 
-def _check_unit(path: Path, sensor: Sensor, speeds: Array) -> list[str]:
+def _check_unit(path: Path, sensor: Sensor, speeds: Array, facts: FileFacts) -> list[str]:
     """Refuse speeds that no site has, and warn if an assumed unit looks wrong."""
     median_speed = median(speeds)
     limit = _IMPOSSIBLE_MEDIAN if speeds.size > _SHORT_RECORD else 2 * _IMPOSSIBLE_MEDIAN
     if median_speed > limit:
         cause = f"read in {sensor.unit}, '{sensor.name}' has a median of {median_speed:.3g} m/s"
-        raise TableError(path, f"{cause}, which no site has", unit_remedy())
+        cause += ", which no site has"
+        if facts.scale and not facts.scale.speed_factor:
+            raise TableError(path, f"{cause}. '{facts.scale.line}' is not applied", SCALE_REMEDY)
+        raise TableError(path, cause, unit_remedy())
     if "unit" not in sensor.assumed:
         return []
     if (speeds == np.floor(speeds)).all() and np.unique(speeds).size > 3:

@@ -1,5 +1,6 @@
 """Find the header of a table, and the column and the unit that each heading names."""
 
+import re
 from collections.abc import Sequence
 from pathlib import Path
 
@@ -9,6 +10,9 @@ from geowind.io.tables.sniffer import TextRows
 from geowind.units import normalise, unit_names
 
 HEADER_WITHIN_ROWS = 50
+
+_HEMISPHERE_HEADING = re.compile(r"n_?s|e_?w|((lat|lon)[a-z]*_)?hemisphere")
+_SIGN_REMEDY = "South and west need a minus sign or their letter in the position's own cell."
 
 
 def find_header(
@@ -52,11 +56,16 @@ def name_columns(
         elif column.name in positions:
             first_heading = header[positions[column.name]]
             cause = f"columns '{first_heading}' and '{heading}' both give {column.name}"
-            raise TableError(source, cause, "Remove or rename one.")
+            remedy = "Remove or rename one."
+            if column.name in ("lat", "lon"):
+                remedy += f" {_SIGN_REMEDY}"
+            raise TableError(source, cause, remedy)
         else:
             positions[column.name] = position
     absent_columns = tuple(column for column in columns if column.name not in positions)
     for heading in filter(None, other_headings):
+        if "lat" in positions and _HEMISPHERE_HEADING.fullmatch(normalise(heading)):
+            warnings.append(f"{source}: column '{heading}' is not used. {_SIGN_REMEDY}")
         warnings += _check_unused_heading(source, heading, absent_columns)
     return positions
 

@@ -12,6 +12,7 @@ import pandas as pd
 
 from geowind._batches import OnDemand
 from geowind.errors import TableError, some_of
+from geowind.io.layers.wkt_tables import wkt_column
 from geowind.io.limits import LONG_TABLE_BYTES, Limit
 from geowind.io.tables.all_columns import frame_of_cells
 from geowind.io.tables.body import Body, read_body
@@ -21,7 +22,7 @@ from geowind.io.tables.cells import (
     sheet_cells,
     text_cells,
 )
-from geowind.io.tables.columns import Column
+from geowind.io.tables.columns import Column, match
 from geowind.io.tables.frames import (
     feature_cells,
     frame_cells,
@@ -32,9 +33,11 @@ from geowind.io.tables.header import HEADER_WITHIN_ROWS, find_header, name_colum
 from geowind.io.tables.numbers import MISSING, decimal_marks, parse_number
 from geowind.io.tables.sniffer import SEPARATORS
 from geowind.io.tables.stated_units import units_in_header, units_in_row
+from geowind.io.tables.title import title_warnings
 from geowind.io.tables.totals import is_row_of_totals
 from geowind.io.text import (
     MAX_BYTES,
+    TEXT_SUFFIXES,
     decode,
     empty_file_error,
     encoding_name,
@@ -42,9 +45,8 @@ from geowind.io.text import (
     read_bytes,
     suffix_of,
 )
+from geowind.io.wasp_renamed import refuse_renamed_wasp
 from geowind.units import UNITS, Unit, compass_degrees, find_unit, normalise
-
-TEXT_SUFFIXES = ("", ".csv", ".tsv", ".txt", ".dat")
 
 _NUMBER_WITH_UNIT = re.compile(r"(?P<number>.*\d)\s*(?P<unit>[^\d.,]+)")
 
@@ -114,6 +116,7 @@ class _TextTable:
     warnings: list[str]
     frame: pd.DataFrame | None = None  # the same rows, where they came with types of their own
     layout: dict[str, str | int] = field(default_factory=dict)
+    title: str = ""  # the lines above the header
 
 
 @dataclass(frozen=True)
@@ -188,7 +191,7 @@ def read_table(
     header = text_table.header
     warnings = list(text_table.warnings)
     positions = name_columns(text_table.source, header, columns, warnings)
-    units = units_in_header(header, positions, columns)
+    units = units_in_header(text_table.source, header, positions, columns)
     body = _read_body(text_table, positions, limit)
     if len(body) > 1:
         first_place = text_table.place(body.numbers[0])
@@ -196,6 +199,8 @@ def read_table(
         if units_below_header is not None:
             units |= units_below_header
             body.remove(0)
+    present = [column for column in columns if column.name in positions]
+    warnings += title_warnings(text_table.source, text_table.title, present, units)
     marks = _decimal_marks(body)
     if is_row_of_totals(body.last_row, OnDemand(body.named_cells, range(len(body))), marks):
         warnings.append(f"{text_table.place(body.numbers[-1])}: a row of totals is left out.")
@@ -251,10 +256,11 @@ def _read_file(
     most_bytes = LONG_TABLE_BYTES if limit else MAX_BYTES
     warnings: list[str] = []
     points = None
-    if suffix_of(path) in TEXT_SUFFIXES:
+    if suffix_of(path) in TEXT_SUFFIXES and not _has_position_as_wkt(path, columns):
         text, encoding = decode(read_bytes(path, TableError, most_bytes), path, TableError)
         if not text.strip():
             raise empty_file_error(path, TableError)
+        refuse_renamed_wasp(path, text)
         if limit:
             _check_line_count(path, text, limit)
         warnings = encoding_warnings(path, encoding)
@@ -286,7 +292,14 @@ def _read_file(
         return f"{path}, {row_word} {first_number + number}"
 
     frame = None if points is None else points.iloc[header_position:]
-    return _TextTable(path, header, rows, place, warnings, frame, layout)
+    joiner = candidate if row_word == "line" else " "  # a comma may be a decimal mark
+    title = "\n".join(joiner.join(row) for row in tops[candidate][:header_position])
+    return _TextTable(path, header, rows, place, warnings, frame, layout, title)
+
+
+def _has_position_as_wkt(path: Path, columns: Sequence[Column]) -> bool:
+    column = wkt_column(path) if match("lat", columns) else None
+    return column is not None and not column.has_other_position
 
 
 def _check_line_count(path: Path, text: str, limit: Limit) -> None:

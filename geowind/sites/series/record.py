@@ -6,7 +6,7 @@ from dataclasses import dataclass, field, fields
 from datetime import timedelta, tzinfo
 from functools import cached_property
 from pathlib import Path
-from typing import TypeAlias
+from typing import NamedTuple, TypeAlias
 
 import numpy as np
 import pandas as pd
@@ -47,6 +47,13 @@ class ColumnMeaning:
     reason: str = ""  # why it is not used, where a user might expect it to be
 
 
+class StatedScale(NamedTuple):
+    """A line that gives a factor for a table's numbers."""
+
+    line: str
+    speed_factor: float | None  # if it plainly says that the speeds must be multiplied by this
+
+
 @dataclass
 class FileFacts:
     """What a file says about itself, apart from its table."""
@@ -61,6 +68,8 @@ class FileFacts:
     speed_units: tuple[Unit, ...] = ()  # those that the text above the table states
     unit_hint: str | None = None  # a line there that mentions another unit than m/s
     units: dict[str, Unit] = field(default_factory=dict)  # its other units, by their kind
+    scale: StatedScale | None = None
+    towards: str | None = None  # a line there which says that directions are where the wind goes
     date_order: str | None = None
     warnings: tuple[str, ...] = ()  # about that text
     clock: timedelta | None = None  # how far the stamps are ahead of UTC
