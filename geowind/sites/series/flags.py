@@ -332,7 +332,7 @@ def _long_runs(record: Record, name: str) -> _LongRuns:
     reading_rows = np.flatnonzero(~np.isnan(values))
     starts = _run_starts(without_gaps(values))
     lengths = np.diff(starts, append=reading_rows.size)
-    is_coarse = np.count_nonzero(lengths > 1) > 0.05 * lengths.size
+    is_coarse = bool(np.count_nonzero(lengths > 1) > 0.05 * lengths.size)
 
     long_runs = np.flatnonzero(lengths >= _SHORTEST_STUCK_RUN)
     first_rows = reading_rows[starts[long_runs]]
