@@ -6,11 +6,16 @@ import io
 import zlib
 from pathlib import Path
 
+import numpy as np
+
 from geowind.errors import GeowindError, did_you_mean
 
 MAX_BYTES = 50_000_000
+#: The endings of a table that is plain text.
+TEXT_SUFFIXES = ("", ".csv", ".tsv", ".txt", ".dat")
 
 _GZIP = b"\x1f\x8b"
+_BYTES_AT_ONCE = 2**18  # few enough to stay in the processor's cache
 _FALLBACK = "Windows-1252"
 # UTF-32's little-endian mark begins with UTF-16's, so it is tried first.
 _BYTE_ORDER_MARKS = (
@@ -89,6 +94,9 @@ def decode(
 ) -> tuple[str, str]:
     """The text with plain line ends, and the encoding that it was read in."""
     encoding = stated_encoding or _detect_encoding(data)
+    if encoding == "utf-8":
+        # Decoded with its byte order mark, plain English text would take twice the memory and time.
+        data = _without_windows_line_ends(data.removeprefix(codecs.BOM_UTF8))
     try:
         text = data.decode(encoding)
     except UnicodeError:
@@ -100,8 +108,36 @@ def decode(
     text = text.lstrip("\ufeff").rstrip("\x1a\0")
     if "\0" in text:
         raise error(path, "this is not a text file", "Export it as CSV or other plain text.")
+    if "\r" not in text:
+        return text, encoding
     newlines = io.IncrementalNewlineDecoder(None, translate=True)
     return newlines.decode(text, final=True), encoding
+
+
+def count_bytes(data: bytes, pattern: bytes) -> int:
+    """How often a byte or a pair of bytes occurs. It is several times as fast as `bytes.count`.
+
+    >>> count_bytes(b"a, b, c", b", ")
+    2
+    """
+    codes = np.frombuffer(data, np.uint8)
+    count = 0
+    for start in range(0, codes.size, _BYTES_AT_ONCE):
+        block = codes[start : start + _BYTES_AT_ONCE + len(pattern) - 1]
+        is_match = block == pattern[0]
+        if len(pattern) == 2:
+            is_match = is_match[:-1] & (block[1:] == pattern[1])
+        count += int(np.count_nonzero(is_match))
+    return count
+
+
+def _without_windows_line_ends(data: bytes) -> bytes:
+    """Deleting one byte is much faster than replacing a pair, if every CR has its LF."""
+    without_returns = data.replace(b"\r", b"")
+    return_count = len(data) - len(without_returns)
+    if return_count and return_count == count_bytes(data, b"\r\n"):
+        return without_returns
+    return data
 
 
 def _detect_encoding(data: bytes) -> str:
