@@ -13,6 +13,7 @@ from typing import Any
 import dask
 import dask.threaded
 from dask.callbacks import Callback
+from dask.highlevelgraph import HighLevelGraph
 from dask.optimization import cull
 from dask.system import CPU_COUNT
 from threadpoolctl import threadpool_limits
@@ -138,9 +139,11 @@ def _compute_on_cluster(
     from distributed.client import FutureCancelledError
     from distributed.comm import CommClosedError
 
+    # Dask would make a checksum of all that a plain graph holds, which is slow for large layers.
+    named_graph = HighLevelGraph.from_collections(unique_name("graph"), graph)
     key_of_future = {}
     try:
-        key_of_future = dict(zip(client.get(graph, keys, sync=False), keys, strict=True))
+        key_of_future = dict(zip(client.get(named_graph, keys, sync=False), keys, strict=True))
         for future in as_completed(key_of_future):
             on_result(key_of_future[future], future.result())
             future.release()  # or the cluster would keep every result in memory

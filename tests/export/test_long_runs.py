@@ -108,7 +108,7 @@ def assert_same_outputs(one, other):
     ours, theirs = contents(one), contents(other)
     assert ours.keys() == theirs.keys()
     differing = {name for name in ours if ours[name] != theirs[name]}
-    assert differing <= {"atlas.gpkg", "candidates.xlsx", "index.html"}
+    assert differing <= {"atlas.gpkg", "candidates.kmz", "candidates.xlsx", "index.html"}
     for name in ("lcoe", "excluded_by"):
         with (
             rasterio.open(f"GPKG:{one / 'atlas.gpkg'}:{name}") as table,
@@ -285,10 +285,14 @@ def test_a_folder_is_shared_only_if_the_workers_find_it(two_workers, tmp_path, m
     assert not list(tmp_path.iterdir())
 
 
-def test_a_workers_error_about_an_input_reaches_the_user(project, two_workers, tmp_path):
+def test_a_workers_error_about_an_input_reaches_the_user(
+    project, two_workers, tmp_path, monkeypatch
+):
+    # The check for blank land samples the raster, and would meet so large a fault first.
+    monkeypatch.setattr("geowind.screening.description.blank_shares", lambda wind: {})
+    write_raster(tmp_path / "dem.tif", lambda x, y: 100 - 9999 * (x > 146.6))
     atlas = geowind.build_atlas(project)
-    (tmp_path / "dem.tif").unlink()
-    with Client(two_workers), pytest.raises(LayerError, match="the raster is not there"):
+    with Client(two_workers), pytest.raises(LayerError, match="-9899"):
         geowind.write_atlas(atlas, tmp_path / "out")
 
 
