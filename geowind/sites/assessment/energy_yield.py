@@ -12,12 +12,17 @@ import pandas as pd
 from geowind import economics
 from geowind._arrays import Values
 from geowind.resource import annual_energy
+from geowind.resource.power import HOURS_PER_YEAR
 from geowind.sites.assessment.result import LeftOut
 from geowind.sites.assessment.site import MastSite
 from geowind.sites.turbine_ranking import CostedTurbine, TurbineOptions, rank_order, suits
 from geowind.sites.yield_model import GrossCapacityFactor, YieldModel
 
 _EXCEEDANCE_PERCENTS = (50, 75, 90)
+
+# Less than one hour at full load in a year counts as no energy. Such a yield comes from the far
+# tail of a distribution, and a cost divided by it can have any size.
+_LEAST_CAPACITY_FACTOR = 1 / HOURS_PER_YEAR
 
 # The fractions by which the sensitivity table lowers and raises each input.
 _SPEED_CHANGE = 0.1
@@ -91,7 +96,7 @@ def returns(site: MastSite, yield_model: YieldModel) -> pd.DataFrame:
             "level": [f"P{percent}" for percent in _EXCEEDANCE_PERCENTS],
             "annual_energy_mwh": energy,
             "capacity_factor": capacity_factors,
-            "lcoe": yield_model.lcoe(capacity_factors),
+            "lcoe": _lcoe(yield_model, capacity_factors),
             **yield_model.returns(energy, yield_model.capital_per_kw * rated_kw),
         }
     )
@@ -100,7 +105,7 @@ def returns(site: MastSite, yield_model: YieldModel) -> pd.DataFrame:
 def sensitivity(site: MastSite, yield_model: YieldModel) -> pd.DataFrame:
     """The LCOE with one input at a time lower and higher. The largest effect comes first."""
     gross = _gross_at_hub(site, yield_model)
-    if not np.all(gross(1.0)):
+    if not _gives_energy(_single(yield_model.net_share * gross(1.0))):
         raise LeftOut("The turbine gives no energy here, so it has no LCOE.")
     rows: list[dict[str, Any]] = []
     for name in ("mean speed", *_COST_INPUTS, "losses"):
@@ -114,7 +119,7 @@ def sensitivity(site: MastSite, yield_model: YieldModel) -> pd.DataFrame:
                 "lcoe_if_higher": lcoe_with_factor(1 + change),
             }
         )
-    rows.sort(key=lambda row: -abs(row["lcoe_if_higher"] - row["lcoe_if_lower"]))
+    rows.sort(key=_effect_on_lcoe, reverse=True)
     return pd.DataFrame(rows)
 
 
@@ -126,6 +131,9 @@ def published_costs(site: MastSite, yield_model: YieldModel) -> pd.DataFrame:
     rows = []
     for name, preset in economics.COST_PRESETS.items():
         tariff = preset.tariff_usd_per_mwh or yield_model.costs.tariff_usd_per_mwh
+        costs = economics.published_cost(preset, energy, rated_kw, tariff)
+        if not _gives_energy(yield_model.net_share * gross):
+            costs["undiscounted_cost"] = None
         rows.append(
             {
                 "preset": name,
@@ -133,10 +141,28 @@ def published_costs(site: MastSite, yield_model: YieldModel) -> pd.DataFrame:
                 "model": preset.model,
                 "capital_usd_per_kw": preset.capital_usd_per_kw,
                 "tariff": tariff,
-                **economics.published_cost(preset, energy, rated_kw, tariff),
+                **costs,
             }
         )
     return pd.DataFrame(rows)
+
+
+def _gives_energy(net_capacity_factor: Values) -> Values:
+    return net_capacity_factor >= _LEAST_CAPACITY_FACTOR
+
+
+def _lcoe(
+    yield_model: YieldModel, net_capacity_factor: Values, hub_height: Values | None = None
+) -> Values:
+    """The LCOE in USD/MWh, or NaN where the yield counts as no energy."""
+    lcoe = yield_model.lcoe(net_capacity_factor, hub_height)
+    return np.where(_gives_energy(net_capacity_factor), lcoe, np.nan)
+
+
+def _effect_on_lcoe(row: dict[str, Any]) -> float:
+    """A change that leaves no energy has the largest effect of all."""
+    effect = abs(row["lcoe_if_higher"] - row["lcoe_if_lower"])
+    return math.inf if math.isnan(effect) else effect
 
 
 def _gross_at_hub(site: MastSite, yield_model: YieldModel) -> GrossCapacityFactor:
@@ -160,7 +186,7 @@ def _lcoe_with_scaled_input(
         key = _COST_INPUTS[name]
         scaled = factor * getattr(yield_model.costs, key)
         yield_model = replace(yield_model, costs=yield_model.costs.model_copy(update={key: scaled}))
-    return _single(yield_model.lcoe(net_share * gross(speed_factor)))
+    return _single(_lcoe(yield_model, net_share * gross(speed_factor)))
 
 
 def _ranking_rows(
@@ -181,8 +207,8 @@ def _ranking_rows(
         "series_capacity_factor": net_from_series,
         "annual_energy_mwh": annual_energy(net, turbine.rated_kw),
         "capital_usd_per_kw": yield_model.capital_at(hub_heights),
-        "lcoe": yield_model.lcoe(net, hub_heights),
-        "lcoe_p90": yield_model.lcoe(economics.exceedance_value(net, spread), hub_heights),
+        "lcoe": _lcoe(yield_model, net, hub_heights),
+        "lcoe_p90": _lcoe(yield_model, economics.exceedance_value(net, spread), hub_heights),
     }
     rows = []
     for values in np.broadcast(*columns.values()):

@@ -105,7 +105,8 @@ class MastAssessment:
     annual_energy_mwh : float or None
         Net annual energy of one turbine at P50, in MWh.
     lcoe, lcoe_p90 : float or None
-        Levelised cost of energy at P50 and at P90, in USD/MWh.
+        Levelised cost of energy at P50 and at P90, in USD/MWh. Each is None if its net energy is
+        less than that of one hour at full load in a year.
     npv : float or None
         Net present value of one turbine at P50, in USD.
     irr : float or None
