@@ -85,10 +85,13 @@ def _mast_facts(mast: Mast) -> list[Any]:
         (climate.height_m, climate.mean_speed, climate.weibull_k, climate.calm_share)
         for climate in mast.climates
     ]
-    return [
+    facts: list[Any] = [
         f"{mast.lat:.7f} {mast.lon:.7f}",
         climates,
         (mast.roughness, mast.elevation, mast.measured_shear, "weibull_k" in mast.assumed),
         (mast.speed_uncertainty, record_error(mast)),
         None if mast.rose is None else np.round(mast.rose, 6),
     ]
+    if mast.is_modelled:  # it gives no `mast_support`, whatever its uncertainty
+        facts.append("modelled")
+    return facts

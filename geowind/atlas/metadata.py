@@ -301,6 +301,7 @@ class StoredMastRose(_Stored):
     y: float
     rose: list[float]  # the share of each of 12 sectors, and two moments of the direction
     is_measured: bool  # or else made from a prevailing direction
+    is_modelled: bool = False  # the site is a model's, so its "measured" rose is one too
 
 
 class StoredRoses(_Stored):

@@ -33,7 +33,7 @@ class RegionalWind:
 
     speed: Array  # m/s, at the regional height
     variance: Array  # of its logarithm
-    support: Array
+    support: Array  # from measured masts and operating farms alone
     log_background: Array  # the backgrounds blended by their shares
     ground: Ground
     profile: Profile
@@ -60,6 +60,9 @@ class RegionalModel:
     anchor_height: float  # up to which the wind has been measured
     background_heights: tuple[float | None, ...]  # as in `Surface`
     used_backgrounds: tuple[int, ...]  # all of them, except in a test of one alone
+    # The field without the modelled sites, if there are any. Only its support is used, and a
+    # validation, which needs no support, leaves it as it is.
+    measured: KrigedField | None = None
 
     @property
     def prior(self) -> Prior:
@@ -76,11 +79,14 @@ class RegionalModel:
         lifted = lifted_backgrounds(ground, profile, self.background_heights)
         drifts, disagreement = self._compared(lifted[:, self.used_backgrounds or [0]])
         speed = self.log_speed.predict(ground.x, ground.y, drifts, ground.cells, shared)
+        support = speed.support
+        if self.measured is not None:
+            support = self.measured.predict(ground.x, ground.y, cells=ground.cells).support
         return RegionalWind(
             speed=np.exp(speed.mean),
-            # Near a mast or a farm, the measurement settles which background is right.
+            # Any observation nearby, even a modelled one, settles which background is right.
             variance=speed.variance + (1 - speed.support) * disagreement,
-            support=speed.support,
+            support=support,
             log_background=self.blend(drifts),
             ground=ground,
             profile=profile,
@@ -133,7 +139,19 @@ def fit_regional_model(
         parts.append(farm_speeds(farms, profiles.at(farms.ground), anchor, heights))
     covariance = trained.log_speed.covariance if trained else None
     log_speed = fit_field(joined(parts), speed_prior(heights), covariance)
-    return RegionalModel(log_speed, profiles, anchor, heights, tuple(range(len(heights))))
+    measured = _without_modelled_sites(log_speed, masts)
+    return RegionalModel(log_speed, profiles, anchor, heights, tuple(range(len(heights))), measured)
+
+
+def _without_modelled_sites(field: KrigedField, masts: MastNetwork) -> KrigedField | None:
+    """The field of the measurements alone, with the same covariance. None if it is the same."""
+    modelled_rows = [row for row, mast in enumerate(masts.masts) if mast.is_modelled]
+    if not modelled_rows:
+        return None
+    kept = np.delete(np.arange(len(field.xy)), modelled_rows)
+    # Support does not depend on the prior. A finite one can be fitted even to no observation.
+    prior = Prior(field.covariance, constant=(0.0, 1.0))
+    return fit_field(field.data.subset(kept), prior, field.covariance)
 
 
 def speed_prior(background_heights: Sequence[float | None]) -> Prior:

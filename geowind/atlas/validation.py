@@ -47,7 +47,7 @@ class Validation:
         The fraction of the masts that lie within their 90% interval.
     masts : DataFrame
         For each mast: ``name``, ``height_m``, ``observed``, ``predicted`` and ``sigma`` in m/s,
-        and ``error_percent``.
+        and ``error_percent``. If any of them is a modelled site, ``modelled`` says which.
     farms : DataFrame
         For each farm that is evidence of the wind: ``name``, and four net capacity factors.
         ``observed`` was delivered in its good years. ``predicted`` is without the farm and its
@@ -155,6 +155,9 @@ def validate(wind: FittedWind) -> Validation:
             "error_percent": 100 * (predicted.speed / observed - 1),
         }
     )
+    is_modelled = [mast.is_modelled for mast in masts.masts]
+    if any(is_modelled):
+        mast_table["modelled"] = is_modelled
     farms = compare_farms(wind.model, wind.farms)
     scores = _scores(predicted.speed, observed)
     baselines = baseline_speeds(masts, observed)

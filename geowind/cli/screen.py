@@ -162,8 +162,13 @@ def _basis(row: dict[str, Any], near: str) -> str:
 
 def _farm_row(farm: dict[str, Any], near: str) -> dict[str, Any]:
     name = f"{farm['name']} *" if farm["note"] else farm["name"]
-    distance_km = min(_distances(farm).values()) / 1000
-    return farm | {"name": name, "nearest_mast_distance": distance_km, "basis": _basis(farm, near)}
+    row = farm | {"name": name, "basis": _basis(farm, near)}
+    distances = _distances(farm)
+    if distances:
+        row["nearest_mast_distance"] = min(distances.values()) / 1000
+    else:  # the project has only modelled sites
+        del row["nearest_mast_distance"]
+    return row
 
 
 def _column_notes(summary: dict[str, Any], evidence: str) -> dict[str, str]:

@@ -107,6 +107,8 @@ def _print_methods(validation: dict[str, Any]) -> None:
 
 
 def _print_findings(validation: dict[str, Any]) -> None:
+    from geowind.atlas.evidence_counts import modelled_site_caveat
+
     masts = validation["masts"]
     top_height = max(mast["height_m"] for mast in masts)
     tallest = [mast for mast in masts if mast["height_m"] == top_height]
@@ -119,5 +121,7 @@ def _print_findings(validation: dict[str, Any]) -> None:
     inside = round(validation["coverage_90"] * len(masts))
     all_masts = counted(len(masts), "mast")
     print(f"At {inside} of {all_masts}, the observed speed is in the predicted 90% interval.")
+    for sentence in modelled_site_caveat(validation):
+        console.print_paragraph(sentence)
     if len(masts) < _FEW_MASTS:
         print("With so few masts, these figures are rough. They say little about places far away.")

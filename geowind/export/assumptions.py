@@ -4,6 +4,7 @@ from collections.abc import Sequence
 from statistics import fmean
 from typing import Any
 
+from geowind.atlas.evidence_counts import modelled_site_caveat
 from geowind.atlas.farm_validation import NEIGHBOURS_M
 from geowind.atlas.metadata import AtlasMetadata, StoredScreening, ValidationFigures
 from geowind.farm.pywake import WAKE_MODELS
@@ -114,7 +115,7 @@ def validation_line(validation: ValidationFigures | None) -> str:
     if validation is None:
         return "The map is not validated. That takes at least two masts or operating farms."
     sentences = [*_mast_validation(validation), *_farm_validation(validation.get("farms", []))]
-    return " ".join(sentences)
+    return " ".join([*sentences, *modelled_site_caveat(validation)])
 
 
 def _mast_validation(validation: ValidationFigures) -> list[str]:

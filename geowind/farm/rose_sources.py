@@ -64,5 +64,14 @@ def _basis(stored: StoredRoses, weights: Array, place: Array, has_layer: bool) -
         guess = "the same in all directions"
     if weights[is_measured].sum() < _NAMED_SHARE:
         return f"No mast nearby has a measured rose. The rose is assumed to be {guess}."
-    measured = f"The rose was measured at {masts_among(is_measured)}."
-    return f"{measured} In part, it is assumed to be {guess}." if guess else measured
+    is_modelled = np.array([mast.is_modelled for mast in stored.masts], bool)
+    kinds = {"measured": is_measured & ~is_modelled, "modelled": is_measured & is_modelled}
+    shares = {kind: weights[chosen].sum() for kind, chosen in kinds.items()}
+    least_share = min(_NAMED_SHARE, max(shares.values()))
+    sources = [
+        f"{kind} at {masts_among(chosen)}"
+        for kind, chosen in kinds.items()
+        if shares[kind] >= least_share
+    ]
+    known = f"The rose was {', and '.join(sources)}."
+    return f"{known} In part, it is assumed to be {guess}." if guess else known

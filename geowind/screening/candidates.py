@@ -207,14 +207,14 @@ def _note(site: ProposedFarm, river: str | None, metadata: AtlasMetadata, model:
 def _best_known_speeds(metadata: AtlasMetadata, shear_exponent: float) -> dict[str, float]:
     """The highest speed at hub height that a mast shows, and the highest that a farm shows.
 
-    A sensor or a hub below half the hub height does not count. The speed that a farm's output
-    implies is carried to hub height with the candidate's shear, which is the same as to compare
-    the two at the farm's own hub.
+    A sensor or a hub below half the hub height does not count, and nor does a modelled site. The
+    speed that a farm's output implies is carried to hub height with the candidate's shear, which
+    is the same as to compare the two at the farm's own hub.
     """
     hub_height = metadata.hub_height
     speeds: dict[str, list[float]] = {"tall mast": [], "operating farm": []}
     for mast in metadata.masts:
-        if mast["heights"][-1]["height_m"] >= hub_height / 2:
+        if mast["heights"][-1]["height_m"] >= hub_height / 2 and not mast.get("modelled"):
             speeds["tall mast"].append(mast["mean_speed"])
     for farm in metadata.fleet.farms if metadata.fleet else []:
         if farm.implied_speed and farm.hub_height_m and farm.hub_height_m >= hub_height / 2:

@@ -29,6 +29,7 @@ class ScreeningContext:
     turbines: TurbineOptions
     field: KrigedField  # the regional wind, for the covariance of its errors
     masts: pd.DataFrame  # name, x, y
+    measured_masts: pd.DataFrame  # the same, without the modelled sites
     farms: pd.DataFrame  # the same, of every operating farm
     towns: pd.DataFrame  # the same, from the largest down
     zones: dict[str, NamedAreas]
@@ -57,6 +58,10 @@ class ScreeningContext:
         places = metadata.places
         mast_names = [mast["name"] for mast in metadata.masts]
         mast_count = len(mast_names)
+        masts = pd.DataFrame(
+            {"name": mast_names, "x": wind.x[:mast_count], "y": wind.y[:mast_count]}
+        )
+        is_measured = [not mast.get("modelled") for mast in metadata.masts]
         return cls(
             choices=metadata.screening.choices,
             prices=metadata.screening.prices,
@@ -66,9 +71,8 @@ class ScreeningContext:
                 (option.turbine.load(), option.hub_heights_m) for option in metadata.turbine_options
             ],
             field=wind.load(),
-            masts=pd.DataFrame(
-                {"name": mast_names, "x": wind.x[:mast_count], "y": wind.y[:mast_count]}
-            ),
+            masts=masts,
+            measured_masts=masts.loc[is_measured],
             farms=_farm_positions(metadata),
             towns=pd.DataFrame(places.towns, columns=["name", "x", "y"]),
             zones={kind: _shapes(areas) for kind, areas in places.zones.items()},

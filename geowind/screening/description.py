@@ -143,7 +143,12 @@ def _roses(wind: FittedWind) -> stored.StoredRoses:
     ground = wind.network.ground
     masts = [
         stored.StoredMastRose(
-            name=mast.name, x=x, y=y, rose=mast.rose.tolist(), is_measured=mast._has_measured_rose
+            name=mast.name,
+            x=x,
+            y=y,
+            rose=mast.rose.tolist(),
+            is_measured=mast._has_measured_rose,
+            is_modelled=mast.is_modelled,
         )
         for mast, x, y in zip(wind.network.masts, ground.x, ground.y, strict=True)
         if mast.rose is not None

@@ -34,7 +34,7 @@ def location_columns(
     x = shapely.get_x(points)
     y = shapely.get_y(points)
     lon, lat = project_points(x, y, grid.crs, LON_LAT)
-    masts, mast_distance = nearest_place(context.masts, x, y)
+    masts, mast_distance = nearest_place(context.measured_masts, x, y)
     towns, town_distance = nearest_place(_towns_in(region, context.towns), x, y)
     landmarks = towns
     if landmarks["name"].isna().any():

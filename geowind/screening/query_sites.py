@@ -141,7 +141,8 @@ def _nearest_columns(wind: FittedWind, x: Array, y: Array) -> dict[str, Any]:
     ground = wind.network.ground
     mast_names = [mast.name for mast in wind.network.masts]
     masts = pd.DataFrame({"name": mast_names, "x": ground.x, "y": ground.y})
-    nearest_masts, mast_distance = nearest_place(masts, x, y)
+    is_measured = [not mast.is_modelled for mast in wind.network.masts]
+    nearest_masts, mast_distance = nearest_place(masts.loc[is_measured], x, y)
     return {
         "nearest_mast": nearest_masts["name"].tolist(),
         "nearest_mast_distance": mast_distance,

@@ -7,7 +7,7 @@ from typing import Any
 import pandas as pd
 
 from geowind.atlas.cells import Cells
-from geowind.atlas.evidence_counts import EvidenceCounts
+from geowind.atlas.evidence_counts import EvidenceCounts, modelled_site_caveat
 from geowind.atlas.farm_validation import NEIGHBOURS_M
 from geowind.atlas.metadata import AtlasMetadata, ValidationFigures
 from geowind.atlas.model import SUPPORTED
@@ -224,7 +224,7 @@ def _tests(validation: ValidationFigures | None) -> list[tuple[str, str]]:
             )
         if count < _FEW_MASTS:
             words += " That is a small test."
-        items.append(("Masts", words))
+        items.append(("Masts", " ".join([words, *modelled_site_caveat(validation)])))
     farms = [farm for farm in validation.get("farms", []) if farm["predicted"] is not None]
     if farms:
         predicted = fmean(farm["predicted"] for farm in farms)
