@@ -1,5 +1,7 @@
 """Compress the chunks of a layer as NetCDF does, so that atlas.nc can take them as they are."""
 
+from typing import Final
+
 import imagecodecs
 import numpy as np
 from isal import isal_zlib
@@ -10,7 +12,7 @@ from geowind.raster.grid import Grid
 from geowind.raster.tiling import Tiling, padded_to
 
 #: Higher levels take longer, and save little.
-DEFLATE_LEVEL = 1
+DEFLATE_LEVEL: Final = 1
 
 
 def chunk_name(layer: str, row: int, column: int) -> str:
@@ -47,11 +49,14 @@ def compressed(values: Array) -> Array:
 
 
 def deflated(values: Array) -> Array:
-    """A zlib stream. ISA-L makes it several times as fast as zlib, and about 5% larger."""
+    """A zlib stream. ISA-L makes it several times as fast as zlib, and about 5% larger.
+
+    The same values do not always give the very same bytes.
+    """
     return as_array(isal_zlib.compress(values.view(np.uint8).data, DEFLATE_LEVEL))
 
 
 def decompressed(content: Array, shape: tuple[int, int]) -> Array:
     shuffled = np.empty(shape[0] * shape[1], np.float32)
-    imagecodecs.deflate_decode(content, out=shuffled.view(np.uint8))
+    imagecodecs.deflate_decode(content.tobytes(), out=shuffled.view(np.uint8).data)
     return imagecodecs.byteshuffle_decode(shuffled).reshape(shape)

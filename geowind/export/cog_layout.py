@@ -45,7 +45,7 @@ def write_cog(
     with path.open("r+b") as file:
         file.seek(0, os.SEEK_END)
         places = {level: _append(file, tiles_of(level)) for level in reversed(range(len(shapes)))}
-    with tifffile.TiffFile(path, mode="r+b") as tiff:
+    with tifffile.TiffFile(path, mode="r+") as tiff:
         for level, (offsets, sizes) in places.items():
             level_tags = tiff.pages[level].aspage().tags
             level_tags["TileOffsets"].overwrite(offsets)

@@ -126,7 +126,7 @@ def flag_attributes(rules: Sequence[StoredRule], layer: str = _FLAGS) -> dict[st
 
 
 def _global_attributes(attributes: dict[str, Any]) -> dict[str, Any]:
-    """With a line of history. It has no time, so that one atlas always gives the same file."""
+    """With a line of history. It has no time, so that one atlas always gives the same content."""
     lines = str(attributes.get("history", "")).splitlines()
     own_line = f"Written by geowind {__version__}"
     if lines[-1:] != [own_line]:

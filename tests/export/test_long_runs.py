@@ -25,7 +25,7 @@ from distributed import Client, LocalCluster
 import geowind
 from geowind._tasks import Workers
 from geowind.atlas import block_work, cells, cluster, wind_tiles
-from geowind.errors import GeowindWarning, LayerError, OutputError, ProjectError
+from geowind.errors import GeowindWarning, OutputError, ProjectError
 from geowind.export import forecast
 from geowind.raster import tiling
 from geowind.screening import proposed_farm
@@ -104,17 +104,20 @@ def cells_in(folder):
 
 
 def assert_same_outputs(one, other):
-    """Byte for byte, but for the files that hold a date or a random name."""
+    """Rasters are compared by their cells, and files without a date or a random name by bytes."""
     ours, theirs = contents(one), contents(other)
     assert ours.keys() == theirs.keys()
-    differing = {name for name in ours if ours[name] != theirs[name]}
-    assert differing <= {"atlas.gpkg", "candidates.kmz", "candidates.xlsx", "index.html"}
+    differing = {Path(name).suffix for name in ours if ours[name] != theirs[name]}
+    assert differing <= {".tif", ".nc", ".gpkg", ".kmz", ".xlsx", ".html"}
+    assert ours["candidates/1.html"] == theirs["candidates/1.html"]
+    xr.testing.assert_identical(*(xr.load_dataset(out / "atlas.nc") for out in (one, other)))
     for name in ("lcoe", "excluded_by"):
-        with (
-            rasterio.open(f"GPKG:{one / 'atlas.gpkg'}:{name}") as table,
-            rasterio.open(f"GPKG:{other / 'atlas.gpkg'}:{name}") as other_table,
-        ):
-            np.testing.assert_array_equal(table.read(), other_table.read())
+        for source in ("{out}/rasters/{name}.tif", "GPKG:{out}/atlas.gpkg:{name}"):
+            with (
+                rasterio.open(source.format(out=one, name=name)) as raster,
+                rasterio.open(source.format(out=other, name=name)) as other_raster,
+            ):
+                np.testing.assert_array_equal(raster.read(), other_raster.read())
 
 
 def test_each_tile_is_computed_once_for_all_outputs(project, computed, tmp_path):
@@ -285,15 +288,11 @@ def test_a_folder_is_shared_only_if_the_workers_find_it(two_workers, tmp_path, m
     assert not list(tmp_path.iterdir())
 
 
-def test_a_workers_error_about_an_input_reaches_the_user(
-    project, two_workers, tmp_path, monkeypatch
-):
-    # The check for blank land samples the raster, and would meet so large a fault first.
-    monkeypatch.setattr("geowind.screening.description.blank_shares", lambda wind: {})
-    write_raster(tmp_path / "dem.tif", lambda x, y: 100 - 9999 * (x > 146.6))
+def test_a_workers_error_reaches_the_user(project, two_workers, tmp_path):
     atlas = geowind.build_atlas(project)
-    with Client(two_workers), pytest.raises(LayerError, match="-9899"):
-        geowind.write_atlas(atlas, tmp_path / "out")
+    edited = atlas.assign(lcoe=2 * atlas.lcoe)  # the workers check each block for such edits
+    with Client(two_workers), pytest.raises(OutputError, match="lcoe no longer follows"):
+        geowind.write_atlas(edited, tmp_path / "out")
 
 
 def test_a_scheduler_that_does_not_answer_is_named(project, run, tmp_path, monkeypatch):
