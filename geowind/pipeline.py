@@ -67,12 +67,17 @@ def find_land(project: Project, placed: PlacedInputs) -> LandConstraints:
 
 
 def map_region(
-    project: Project, resolution: float, assessor: MastAssessor, saved: SavedAtlas | None
+    project: Project,
+    resolution: float,
+    assessor: MastAssessor,
+    saved: SavedAtlas | None,
+    report: Progress,
 ) -> xr.Dataset:
     """4. Bring the regional wind down to each cell, and cost it. The cells are lazy."""
+    report("Fitting the wind", 0)
     wind = fit_wind(read_inputs(project), resolution)
     check_size(wind)
-    return _lazy_atlas(project, wind, find_land(project, wind), assessor, saved)
+    return _lazy_atlas(project, wind, find_land(project, wind), assessor, saved, report)
 
 
 def _lazy_atlas(
@@ -81,6 +86,7 @@ def _lazy_atlas(
     land: LandConstraints,
     assessor: MastAssessor,
     saved: SavedAtlas | None = None,
+    report: Progress = ignore_progress,
 ) -> xr.Dataset:
     yield_model = assessor.yield_model
     saved_cells = saved.layers_for(wind, project.name, yield_model.hub_height) if saved else None
@@ -90,7 +96,7 @@ def _lazy_atlas(
     wind_tiles = WindTiles(wind.region, wind.surface, wind.model, yield_model, saved_cells)
     tiles = AtlasTiles(wind_tiles, land.rules, land.networks)
     settings = atlas_settings(project)
-    metadata, warnings = describe_atlas(settings, wind, assessor, land, zones, tiles.names)
+    metadata, warnings = describe_atlas(settings, wind, assessor, land, zones, tiles.names, report)
     inputs_read = project_entries(project, wind, land, yield_model.turbine)
     metadata = metadata.model_copy(update={"inputs_read": inputs_read})
     warn(warnings)

@@ -6,6 +6,7 @@ import geopandas as gpd
 import xarray as xr
 
 from geowind import pipeline
+from geowind._progress import Progress, ignore_progress
 from geowind.api.masts import assessor_of
 from geowind.errors import ProjectError
 from geowind.io.atlases.saved import SavedAtlas, SavedSource
@@ -24,6 +25,7 @@ def build_atlas(
     rank_by: str | None = None,
     layouts: bool | None = None,
     saved: SavedSource | None = None,
+    progress: Progress | None = None,
 ) -> xr.Dataset:
     """Map the wind, its cost and the exclusions over a project's region.
 
@@ -49,6 +51,8 @@ def build_atlas(
     saved : Dataset, str or path, default None
         An earlier atlas of this project, or its folder. The wind is taken from it, and only
         costs and exclusions are computed again.
+    progress : callable, default None
+        It is called with the name of a step, and the fraction of that step which is done.
 
     Returns
     -------
@@ -66,7 +70,7 @@ def build_atlas(
         resolution = earlier.resolution_for(settings.region.resolution_m)
     cell_size = resolve_project(settings, resolution=resolution).region.resolution_m
     assessor = assessor_of(settings, height, turbine)
-    return pipeline.map_region(settings, cell_size, assessor, earlier)
+    return pipeline.map_region(settings, cell_size, assessor, earlier, progress or ignore_progress)
 
 
 def screen_region(

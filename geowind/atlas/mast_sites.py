@@ -5,6 +5,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 import shapely
 
+from geowind._progress import Progress, ignore_progress
 from geowind.atlas.fitted_wind import FittedWind
 from geowind.errors import GeowindError
 from geowind.project.schema import Analysis
@@ -29,11 +30,17 @@ class MastAssessor:
     yield_model: YieldModel
     turbine_options: TurbineOptions
 
-    def assess_network(self, wind: FittedWind) -> list[MastAssessment]:
+    def assess_network(
+        self, wind: FittedWind, report: Progress = ignore_progress
+    ) -> list[MastAssessment]:
         """Every mast that the model was fitted to."""
         sites = self._sites(wind, wind.network) if len(wind.network) else []
         is_illustrated = len(sites) <= MOST_ILLUSTRATED
-        return [self._assess(site, wind if is_illustrated else None) for site in sites]
+        assessments = []
+        for index, site in enumerate(sites):
+            report("Assessing masts", index / len(sites))
+            assessments.append(self._assess(site, wind if is_illustrated else None))
+        return assessments
 
     def assess_member(self, name: str, wind: FittedWind) -> MastAssessment:
         """One of the masts that the model was fitted to."""

@@ -13,7 +13,7 @@ def build_and_write(
     from geowind.export.reports.aside import drawing_aside
 
     with console.progress() as report, drawing_aside() as aside:
-        report("Fitting and validating", 0)
+        report("Fitting the wind", 0)
         from geowind import build_atlas
         from geowind.atlas.cluster import use_scheduler
         from geowind.export.layer_choice import with_chosen_layers
@@ -21,5 +21,6 @@ def build_and_write(
         from geowind.io.atlases.read import read_atlas
 
         with use_scheduler(scheduler) if scheduler else nullcontext():
-            atlas = with_chosen_layers(read_atlas(build_atlas(project, **options)), layers)
+            built = build_atlas(project, progress=report, **options)
+            atlas = with_chosen_layers(read_atlas(built), layers)
             return write_outputs(atlas, out.expanduser(), report, console.note, aside)

@@ -6,6 +6,7 @@ import numpy as np
 import shapely
 
 from geowind._json import plain
+from geowind._progress import Progress
 from geowind._version import __version__
 from geowind.atlas import metadata as stored
 from geowind.atlas.fingerprint import fingerprint_of
@@ -38,12 +39,14 @@ def describe_atlas(
     land: LandConstraints,
     zones: Zones,
     layer_names: list[str],
+    report: Progress,
 ) -> tuple[stored.AtlasMetadata, list[str]]:
     """The metadata, and the warnings with their full paths. Masts are assessed and validated."""
-    masts = assessor.assess_network(wind)
+    masts = assessor.assess_network(wind, report)
     blank = blank_shares(wind)
     of_wind = [*wind.warnings, *assessor.yield_model.warnings, *grid_warnings(wind, blank)]
     warnings = list(dict.fromkeys([*of_wind, *land.warnings, *zones.warnings]))
+    report("Validating", 0)
     validation: Any = validate(wind).to_dict() if can_validate(wind) else None
     metadata = stored.AtlasMetadata(
         geowind_version=__version__,
