@@ -1,5 +1,6 @@
 """The wind, yield and cost in the cells of one tile."""
 
+import math
 from dataclasses import dataclass
 from typing import Protocol
 
@@ -44,8 +45,11 @@ class WindTiles:
 
     @property
     def tile_size(self) -> int:
-        """Large enough that the halo, which each tile reads around itself, is not most of it."""
-        return max(SMALLEST_TILE, 2 * self.surface.halo)
+        """Large enough that the halo, which each tile reads around itself, is not most of it.
+
+        It is a power of two, so that tiles and blocks share their edges.
+        """
+        return max(SMALLEST_TILE, 2 ** round(math.log2(2 * self.surface.halo)))
 
     def __call__(self, tile: Grid) -> Array:
         stack = blank_stack(len(self.names), tile)
