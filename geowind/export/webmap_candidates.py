@@ -8,7 +8,6 @@ from geowind.export.webmap_links import Links
 from geowind.raster.geometry import in_lon_lat
 from geowind.raster.grid import Grid
 from geowind.screening.connection import Route
-from geowind.screening.farm import FarmModel
 from geowind.screening.farm_record import FarmRecord
 from geowind.screening.result import Screening
 
@@ -18,7 +17,7 @@ _TURBINE_COLUMNS = ["label", "elevation", "mean_speed", "wake_loss", "neighbour_
 
 def map_candidates(screening: Screening, grid: Grid, links: Links) -> list[dict[str, Any]]:
     """Each candidate's row, with its land, turbines, routes, score and page."""
-    model = _farm_model(screening)
+    model = screening._context.farm_model
     return [
         {
             **{name: value for name, value in record.row.items() if name != "geometry"},
@@ -35,13 +34,8 @@ def map_candidates(screening: Screening, grid: Grid, links: Links) -> list[dict[
 
 def cost_share_of_score(screening: Screening) -> float:
     """If both LCOEs of a farm change by a factor, its score gains this share of the logarithm."""
-    weights = _farm_model(screening).weights
+    weights = screening._context.farm_model.weights
     return (weights.get("lcoe", 0) + weights.get("lcoe_p90", 0)) / sum(weights.values())
-
-
-def _farm_model(screening: Screening) -> FarmModel:
-    context = screening._context
-    return FarmModel(context.yield_model, context.choices, context.prices)
 
 
 def _path(shape: Any, grid: Grid) -> list[list[float]]:

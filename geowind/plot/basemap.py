@@ -14,6 +14,7 @@ from geowind.io.layers.features import FeatureReader
 from geowind.raster.geometry import in_lon_lat, reprojected
 from geowind.raster.grid import LON_LAT, Grid
 from geowind.raster.rasterize import outlines
+from geowind.screening.rivers import river_lines
 from geowind.terrain.slope import gradient
 
 #: The layers that a backdrop is made from.
@@ -79,8 +80,7 @@ def _base_map(region: shapely.Geometry, grid: Grid) -> BaseMap | None:
     if not frame_lon_lat.buffer(0.01).covers(in_lon_lat(region, grid)):
         return None
     frame = reprojected(densified(frame_lon_lat, 0.1), LON_LAT, grid.crs)
-    reader = FeatureReader(grid)
-    countries = shapely.simplify(reader.shapes(corridor.COUNTRIES), _SIMPLIFY_TOLERANCE_M)
-    rivers = shapely.simplify(reader.shapes(corridor.RIVERS), _SIMPLIFY_TOLERANCE_M)
+    countries = shapely.simplify(FeatureReader(grid).shapes(corridor.COUNTRIES), _SIMPLIFY_TOLERANCE_M)
+    rivers = shapely.simplify(river_lines(grid), _SIMPLIFY_TOLERANCE_M)
     borders = shapely.intersection(shapely.boundary(countries), frame.buffer(-_FRAME_MARGIN_M))
     return BaseMap(frame, countries, rivers, borders)

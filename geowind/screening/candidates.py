@@ -7,12 +7,10 @@ import geopandas as gpd
 import numpy as np
 import shapely
 
-from geowind import corridor
 from geowind._arrays import Array, LayerValues
 from geowind.atlas.cells import Cells
 from geowind.atlas.metadata import AtlasMetadata
 from geowind.atlas.model import SUPPORTED
-from geowind.raster.geometry import in_lon_lat
 from geowind.raster.grid import Grid
 from geowind.screening.best_scores import best_scores
 from geowind.screening.connection import FarmRoutes
@@ -23,6 +21,7 @@ from geowind.screening.nearest_farm import nearest_farm_columns
 from geowind.screening.places import location_columns, lon_lat_frame, mast_support_labels
 from geowind.screening.proposed_farm import ProposedFarm, proposed_farms
 from geowind.screening.rank_probability import top_shares
+from geowind.screening.rivers import crossing_rivers
 from geowind.screening.search import find_sites
 from geowind.screening.site_outline import FarmSite
 from geowind.sites.mast_terrain import RUGGED
@@ -38,12 +37,13 @@ _NOTED_CONNECTION_RATIO = 0.2  # to the price of its turbines
 
 
 def ranked_farms(
-    cells: Cells, context: ScreeningContext, model: FarmModel, on_share: Callable[[float], None]
+    cells: Cells, context: ScreeningContext, on_share: Callable[[float], None]
 ) -> tuple[list[ProposedFarm], list[str]]:
     """The candidate farms from the best score down, and warnings about their layouts.
 
     Sites are found with the flat wake loss. Each is then laid out, and ranked with its own.
     """
+    model = context.farm_model
     farms, warnings = proposed_farms(_candidate_sites(cells, model), cells, context, on_share)
     farms.sort(key=lambda farm: round(float(model.score(farm.means)), 6))
     return farms, warnings
@@ -57,17 +57,17 @@ def farm_table(
     region: shapely.Geometry,
 ) -> gpd.GeoDataFrame:
     """One row for each farm, in this order."""
-    model = FarmModel(context.yield_model, context.choices, context.prices)
+    model = context.farm_model
     names = farms[0].means if farms else [*metadata.layers, *_FARM_FIGURES]
     means = {name: np.array([farm.means[name] for farm in farms]) for name in names}
     shapes = np.array([farm.shape for farm in farms], object)
     centres = np.array([farm.centre for farm in farms], object)
     costs = model.costs(means)
     routes = [farm.routes.columns() for farm in farms]
-    rivers = _crossing_rivers(shapes, grid)
+    rivers = crossing_rivers(shapes, grid)
     notes = [_note(farm, river, metadata, model) for farm, river in zip(farms, rivers, strict=True)]
     # An atlas of the first release keeps the names that its candidates had then.
-    has_distance_in_name = context.layout is not None
+    has_distance_in_name = not context.is_from_format_1
     columns = {
         "rank": np.arange(1, len(farms) + 1),
         **location_columns(centres, grid, region, context, has_distance_in_name),
@@ -166,16 +166,6 @@ def _investment_columns(means: LayerValues, farm: FarmModel) -> dict[str, Any]:
         "simple_payback_years": returns["simple_payback_years"],
         "discounted_payback_years": returns["discounted_payback_years"],
     }
-
-
-def _crossing_rivers(shapes: Array, grid: Grid) -> list[str | None]:
-    """The name of the bundled river that crosses each shape, or None.
-
-    Coarse land cover shows no rivers. The bundled lines are too rough to exclude land by.
-    """
-    rivers = gpd.read_file(corridor.RIVERS)
-    crossing = [rivers["name"][rivers.intersects(shape)] for shape in in_lon_lat(shapes, grid)]
-    return [next(iter(names), None) for names in crossing]
 
 
 def _note(site: ProposedFarm, river: str | None, metadata: AtlasMetadata, model: FarmModel) -> str:

@@ -14,6 +14,7 @@ from geowind.farm.neighbours import Neighbours
 from geowind.project.layout import LayoutSettings
 from geowind.project.screening import ConnectionPrices, FarmChoices, VoltageLimits
 from geowind.raster.grid import LON_LAT, project_points
+from geowind.screening.farm import FarmModel
 from geowind.screening.land_layers import NamedAreas
 from geowind.screening.networks import Network
 from geowind.sites.turbine_ranking import TurbineOptions
@@ -35,10 +36,22 @@ class ScreeningContext:
     zones: dict[str, NamedAreas]
     networks: dict[str, Network]  # by their kind, simplified
     voltage_limits: VoltageLimits
-    layout: LayoutSettings | None
+    layout: LayoutSettings | None  # see `is_from_format_1`
     roses: StoredRoses | None
     neighbours: Neighbours
     crs: str
+
+    @property
+    def is_from_format_1(self) -> bool:
+        """Whether the first release built the atlas, even if it has been saved again since.
+
+        Every later atlas stores its layout settings, also when its candidates are not laid out.
+        """
+        return self.layout is None
+
+    @property
+    def farm_model(self) -> FarmModel:
+        return FarmModel(self.yield_model, self.choices, self.prices)
 
     @property
     def regional_prices(self) -> ConnectionPrices:

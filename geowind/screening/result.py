@@ -13,7 +13,6 @@ from geowind.errors import warn
 from geowind.screening.candidates import farm_table, ranked_farms
 from geowind.screening.context import ScreeningContext
 from geowind.screening.corridors import corridor_table
-from geowind.screening.farm import FarmModel
 from geowind.screening.farm_record import FarmRecord, farm_warnings
 from geowind.screening.next_masts import next_mast_table
 from geowind.screening.result_warnings import idle_rule_warnings, no_candidates_warning
@@ -68,19 +67,17 @@ class Screening:
 def screening_steps(metadata: AtlasMetadata) -> list[Step]:
     """The work of `screen_cells` that can be done while the cells are computed."""
     context = ScreeningContext.of(metadata)
-    regional = FarmModel(context.yield_model, context.choices, context.regional_prices)
+    regional = replace(context.farm_model, prices=context.regional_prices)
     return [totals_step(metadata, context, regional)]
 
 
 def screen_cells(cells: Cells) -> Screening:
     """Make every table of a screening from the cells of an atlas."""
     context = ScreeningContext.of(cells.metadata)
-    farm = FarmModel(context.yield_model, context.choices, context.prices)
+    farm = context.farm_model
     regional = replace(farm, prices=context.regional_prices)
     totals = region_totals(cells, context, regional)
-    farms, layout_warnings = ranked_farms(
-        cells, context, farm, partial(cells.report, "Laying out farms")
-    )
+    farms, layout_warnings = ranked_farms(cells, context, partial(cells.report, "Laying out farms"))
     candidates = farm_table(farms, cells.metadata, context, cells.grid, cells.region)
     turbines = [turbine_table(each.design, cells.grid) for each in farms]
     records = [

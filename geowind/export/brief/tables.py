@@ -8,7 +8,6 @@ import pandas as pd
 
 from geowind.export.farms.page_text import chance_words
 from geowind.screening.curtailment import Curtailment
-from geowind.screening.farm import FarmModel
 from geowind.screening.result import Screening
 
 SITES_SHOWN = 5
@@ -35,8 +34,7 @@ class PriceRow(NamedTuple):
 
 def best_sites(screening: Screening) -> list[dict[str, Any]]:
     """The first rows of the candidates, each with the low end of its cost's 80% range."""
-    context = screening._context
-    model = FarmModel(context.yield_model, context.choices, context.prices)
+    model = screening._context.farm_model
     sites = []
     for record in screening._records[:SITES_SHOWN]:
         if math.isfinite(record.row["lcoe"]):
