@@ -10,6 +10,7 @@ TEMPLATES = jinja2.Environment(
     undefined=jinja2.StrictUndefined,
     trim_blocks=True,
     lstrip_blocks=True,
+    optimized=False,  # most are rendered once, so folding their constants costs more than it saves
 )
 TEMPLATES.filters["assumed_words"] = assumed_words
 TEMPLATES.filters["curtailment_words"] = curtailment_words

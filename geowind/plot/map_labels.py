@@ -112,7 +112,7 @@ def arrange_labels(
 
 
 def positions_of(places: pd.DataFrame) -> Array:
-    return places[["x", "y"]].to_numpy(float)
+    return np.column_stack([places["x"].to_numpy(float), places["y"].to_numpy(float)])
 
 
 def is_within(positions: Array, bounds: Bounds) -> Array:

@@ -10,7 +10,7 @@ from matplotlib.axes import Axes
 from geowind import plot
 from geowind._version import __version__
 from geowind.export.assumptions import assumed_words, assumption_lines
-from geowind.export.reports.drawing import SVG_MEDIA_TYPE, svg_bytes
+from geowind.export.reports.drawing import SVG_MEDIA_TYPE, report_style, svg_bytes
 from geowind.export.reports.sheets import FormattedTable, Rows, csv_bytes, data_url
 from geowind.export.templates import TEMPLATES
 from geowind.plot.content import ReportContent, main_height
@@ -121,6 +121,7 @@ def _comparison_row(mast: ReportContent) -> dict[str, Any]:
     }
 
 
+@report_style()
 def _figures(ranked_masts: list[ReportContent]) -> list[tuple[str, str]]:
     """The URL and the caption of each figure that the masts have data for."""
     figures = []

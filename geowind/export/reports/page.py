@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from geowind._version import __version__
 from geowind.export.assumptions import assumption_lines
 from geowind.export.reports import mast_text
-from geowind.export.reports.drawing import SVG_MEDIA_TYPE, svg_bytes
+from geowind.export.reports.drawing import SVG_MEDIA_TYPE, report_style, svg_bytes
 from geowind.export.reports.glossary import TERMS
 from geowind.export.reports.outline import SECTIONS, ReportTable
 from geowind.export.reports.sheets import FormattedTable, csv_bytes, data_url
@@ -94,6 +94,7 @@ def mast_page(
     )
 
 
+@report_style()
 def _figure_files(mast: ReportContent) -> dict[str, bytes]:
     files = {}
     for section in SECTIONS.values():
