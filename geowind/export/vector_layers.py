@@ -16,7 +16,6 @@ from geowind.export.tables import PackageTable
 from geowind.plot.basemap import Backdrop, BaseMap, outline_of
 from geowind.plot.palette import scales
 from geowind.plot.power_lines import drawn_lines
-from geowind.raster.geometry import repaired
 from geowind.raster.grid import LON_LAT, Grid
 from geowind.raster.rasterize import outlines
 from geowind.screening.networks import Network
@@ -232,7 +231,7 @@ def _exclusions(cells: Cells, rules: pd.DataFrame) -> PackageTable:
     thinned = cells.thinned
     masks = (is_excluded_by(rule, thinned.layers) for rule in cells.metadata.screening.rules)
     areas = [outline_of(mask, thinned.grid) for mask in masks]
-    rows = _features(repaired(np.array(areas, object)), rules, cells.grid)
+    rows = _features(areas, rules, cells.grid)
     description = f"The cells that each rule excludes.{_thinning_note(cells)}"
     return PackageTable("Exclusions", description, rows, "MultiPolygon")
 
@@ -245,7 +244,7 @@ def _bands(cells: Cells, raster_name: str, title: str) -> PackageTable:
     band_numbers = np.where(np.isnan(values), 0, scale.band(values) + 1)
     area_by_number = outlines(band_numbers, cells.thinned.grid)
     bands = np.array(list(area_by_number), int) - 1
-    areas = repaired(np.array(list(area_by_number.values()), object))
+    areas = np.array(list(area_by_number.values()), object)
 
     if raster_name == "wind_class":
         columns = {"wind_class": bands + 1}

@@ -8,7 +8,6 @@ from scipy import ndimage
 from geowind._arrays import Array, LayerValues
 from geowind.atlas.cells import Cells
 from geowind.atlas.model import SUPPORTED
-from geowind.raster.geometry import repaired
 from geowind.raster.grid import Grid
 from geowind.raster.rasterize import outlines
 from geowind.resource import annual_energy
@@ -76,4 +75,4 @@ def _patch_outlines(patches: Array, chosen: Array, grid: Grid) -> Array:
     rank_of_patch = np.zeros(patches.max() + 1, int)
     rank_of_patch[chosen] = np.arange(1, chosen.size + 1)
     outline_by_rank = outlines(rank_of_patch[patches], grid)
-    return repaired(np.array(list(outline_by_rank.values()), object))
+    return np.array(list(outline_by_rank.values()), object)

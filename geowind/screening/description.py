@@ -4,6 +4,7 @@ from typing import Any
 
 import numpy as np
 import shapely
+from threadpoolctl import threadpool_limits
 
 from geowind._json import plain
 from geowind._progress import Progress
@@ -30,6 +31,7 @@ from geowind.sites.mast_table import without_folder
 _TOLERANCES_M = (20, 100, 500)
 _MOST_VERTICES = 400_000
 _DIRECTION_NODES = 48  # along each side of the grid
+_FEWEST_OBSERVATIONS_FOR_THREADS = 300
 
 
 def describe_atlas(
@@ -47,7 +49,7 @@ def describe_atlas(
     of_wind = [*wind.warnings, *assessor.yield_model.warnings, *grid_warnings(wind, blank)]
     warnings = list(dict.fromkeys([*of_wind, *land.warnings, *zones.warnings]))
     report("Validating", 0)
-    validation: Any = validate(wind).to_dict() if can_validate(wind) else None
+    validation = _validation(wind)
     metadata = stored.AtlasMetadata(
         geowind_version=__version__,
         model_version=MODEL_VERSION,
@@ -85,6 +87,15 @@ def describe_atlas(
         places=_places(land, zones, wind),
     )
     return metadata, warnings
+
+
+def _validation(wind: FittedWind) -> Any:
+    if not can_validate(wind):
+        return None
+    # On small matrices the threads of BLAS only wait for each other, and most on a busy machine.
+    is_small = len(wind.model.log_speed.xy) < _FEWEST_OBSERVATIONS_FOR_THREADS
+    with threadpool_limits(1 if is_small else None):
+        return validate(wind).to_dict()
 
 
 def _model(wind: FittedWind) -> stored.StoredModel:

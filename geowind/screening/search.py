@@ -60,6 +60,6 @@ def find_sites(
 
 
 def _keeps_spacing(site: FarmSite, others: list[FarmSite], spacing: float) -> bool:
-    taken_land = shapely.union_all([other.shape for other in others])
+    taken_land = [other.shape for other in others]
     # Exactly the spacing is far enough, whatever the rounding.
-    return not shapely.dwithin(site.shape, taken_land, spacing - 1e-6)
+    return not shapely.dwithin(site.shape, taken_land, spacing - 1e-6).any()

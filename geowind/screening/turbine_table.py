@@ -1,5 +1,7 @@
 """The table of proposed turbines."""
 
+from functools import cache
+
 import geopandas as gpd
 import numpy as np
 import pandas as pd
@@ -29,7 +31,7 @@ _TYPES = {
 def turbine_table(design: FarmDesign | None, grid: Grid) -> gpd.GeoDataFrame:
     """One row for each turbine of a farm. `mean_speed` is the wind without any wake."""
     if design is None:
-        return _no_turbines()
+        return _no_turbines().copy()
     model = design.conditions.yield_model
     x, y = design.positions.T
     lon, lat = project_points(x, y, grid.crs, LON_LAT)
@@ -58,6 +60,7 @@ def ranked_turbines(tables: list[gpd.GeoDataFrame]) -> gpd.GeoDataFrame:
     return turbines
 
 
+@cache
 def _no_turbines() -> gpd.GeoDataFrame:
     return gpd.GeoDataFrame(
         pd.DataFrame(columns=[*_TYPES]).astype(_TYPES), geometry=[], crs=LON_LAT
