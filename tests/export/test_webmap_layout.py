@@ -28,6 +28,11 @@ def numbers(page):
 
 def test_no_marker_covers_another_and_the_leading_numbers_show(show, corridor_folder):
     page = show(corridor_folder / "index.html")
+    move_to(page, 25.0, 68.0, 7)
+    assert "Karachi" in [text for text, _ in shown(page, ".gw-label")]
+    move_to(page, 25.4, 68.3, 10)
+    names = [text.partition("\n")[0] for text, _ in shown(page, ".gw-label")]
+    assert names.count("Hyderabad") == 1  # both a mast and a town
     for zoom in (7, 9, 11):
         move_to(page, 25.0, 68.0, zoom)
         assert_apart(page)

@@ -134,7 +134,7 @@ async function drawAtlas(map, packed) {
       operatingTurbines: field("operatingFarms")?.checked ?? true,
       farm: selectedFarm,
     };
-    const covers = [cards.box, ...container.querySelectorAll(".leaflet-control")].map(boxOf);
+    const covers = [cards.box, panel.querySelector("header"), ...container.querySelectorAll(".leaflet-control")].map(boxOf);
     drawViewKey(panel, data.rules, places.arrange(viewBeside(), covers, shown), interval);
     measure();
   }

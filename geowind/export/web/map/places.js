@@ -7,6 +7,7 @@ const ZOOM_FOR_FARM_NAMES = 9.5;
 const ZOOM_WITHOUT_CLUSTERS = 12;
 const LAST_ZOOM_FOR_COUNTRIES = 7.5;
 const LARGEST_TOWNS = 4; // in view, which need no free space around their names
+const NAMESAKE_PX = 120; // a town this near to a mast of its name is not named again
 const MANY_MARKERS = 60;
 const [BADGE_PX, MINOR_PX, CLUSTER_PX] = [20, 8, 28];
 
@@ -111,18 +112,22 @@ function addPlaces(map, data, select) {
   }
 
   /* Shows a mark's label on the first side that has room. */
-  function putLabel(mark, { room, view }, { font, hasFigures = false, gap = 0, suffix = "" }) {
+  function putLabel(mark, { room, view }, { font, hasFigures = false, gap = 0, suffix = "", hasCorners = false }) {
     const { row, shownAt, shownSize, label } = mark;
     const figures = hasFigures && row.comparison;
     const width = Math.max(textWidth(row.name + suffix, font), figures ? textWidth(figures) : 0) + 2;
     const height = figures ? 2 * LINE_PX : LINE_PX;
     const [aside, up] = [(shownSize + width) / 2 + 3, (shownSize + height) / 2 + 1];
-    const shift = [[aside, 0], [-aside, 0], [0, -up], [0, up]].find((each) => {
+    // At a corner, a label of two lines would seem to belong to a neighbour.
+    const rises = hasCorners && !figures ? [-up, up, -up - 5, up + 5] : [];
+    const corners = rises.flatMap((rise) => [[aside, rise], [-aside, rise]]);
+    const shift = [[aside, 0], [-aside, 0], [0, -up], [0, up], ...corners].find((each) => {
       const box = boxAt(shownAt.add(each), width, height);
       return view.contains(box) && room.claim(box, gap);
     });
-    if (!shift) return hasFigures && putLabel(mark, { room, view }, { font, gap });
+    if (!shift) return hasFigures && putLabel(mark, { room, view }, { font, gap, hasCorners });
     label.classList.toggle("gw-figures", Boolean(figures));
+    label.style.textAlign = shift[0] < 0 ? "right" : shift[0] > 0 ? "left" : "center";
     label.style.translate = `${shift[0] - width / 2}px ${shift[1] - height / 2}px`;
     setShown(label, true);
     return true;
@@ -160,7 +165,7 @@ function addPlaces(map, data, select) {
     covers.forEach(room.take);
     const inView = (marks) => marks.filter(({ point }) => view.contains(point));
     const hasFigures = zoom >= ZOOM_FOR_FIGURES;
-    inView(loneMasts).forEach((mark) => putLabel(mark, scene, { font: "bold 12px", hasFigures }));
+    const namedMasts = inView(loneMasts).filter((mark) => putLabel(mark, scene, { font: "bold 12px", hasFigures, hasCorners: true }));
     for (const mark of ranked.filter(({ land }) => land)) {
       const hasPage = Boolean(mark.label.querySelector("a"));
       putLabel(mark, scene, { font: "bold 12px", suffix: hasPage ? " ›" : "" });
@@ -171,8 +176,12 @@ function addPlaces(map, data, select) {
       inView(loneFarms).forEach((mark) => putLabel(mark, scene, { font: "11px", hasFigures }));
     }
     for (const [order, mark] of inView(reset(towns)).entries()) {
+      if (namedMasts.some(({ row, point }) => row.name === mark.row.name && point.distanceTo(mark.point) < NAMESAKE_PX)) continue;
       Object.assign(mark, { shownAt: mark.point, shownSize: mark.size });
-      setShown(iconOf(mark), putLabel(mark, scene, { font: "11px", gap: hasFigures || order < LARGEST_TOWNS ? 1 : 26 }));
+      const isLandmark = order < LARGEST_TOWNS;
+      // The region's own towns matter more, so those around it keep farther apart.
+      const gap = hasFigures || isLandmark ? 1 : cellAt(data.sheets, mark.at) ? 26 : 48;
+      setShown(iconOf(mark), putLabel(mark, scene, { font: "11px", gap, hasCorners: isLandmark }));
     }
     const reasons = zoom >= UP_CLOSE_ZOOM && shown.exclusions ? nameExclusions(data, scene) : [];
     if (zoom >= UP_CLOSE_ZOOM && shown.networks) nameVoltages(data.networks, scene);
