@@ -15,6 +15,8 @@ from geowind.plot.style import label
 from geowind.project.screening import ConnectionPrices
 from geowind.screening.result import Screening
 
+NO_CONNECTION = ", but no line or road"
+
 _TABLE_ROWS = 10
 _MOST_LETTERS_OF_RULES = 100
 
@@ -55,7 +57,7 @@ def connection_clause(metadata: AtlasMetadata, prices: ConnectionPrices) -> str:
     has_grid &= bool(prices.line_usd_per_km or prices.tap_usd)
     if "road_distance" in metadata.layers and prices.road_usd_per_km:
         return ", and a new line and road" if has_grid else " and a new road, but no line"
-    return " and a new line, but no road" if has_grid else ", but no line or road"
+    return " and a new line, but no road" if has_grid else NO_CONNECTION
 
 
 def candidate_columns(screening: Screening, is_wide: bool) -> list[PrintedColumn]:

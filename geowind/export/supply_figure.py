@@ -8,7 +8,7 @@ from matplotlib.figure import Figure
 from geowind import plot
 from geowind.atlas.cells import Cells
 from geowind.export.assumptions import atlas_lines
-from geowind.export.print_text import connection_clause, wrapped
+from geowind.export.print_text import NO_CONNECTION, connection_clause, wrapped
 from geowind.plot.legends import add_legend
 from geowind.plot.map_style import fitted_text
 from geowind.plot.style import COLOURS
@@ -69,9 +69,11 @@ def _note(cells: Cells, screening: Screening) -> list[str]:
         *cells.model_warnings,
         f"At {settings.choices.mw_per_km2:g} MW/km² and assumed costs.",
         f"They include the flat, assumed wake loss{connection}.",
-        f"{settings.connection}.",
-        atlas_lines(cells.metadata)["Curtailment"],
     ]
+    # The prices of a connection would contradict a curve that leaves it out.
+    if connection != NO_CONNECTION:
+        sentences.append(f"{settings.connection}.")
+    sentences.append(atlas_lines(cells.metadata)["Curtailment"])
     if screening.supply_curve.empty:
         sentences.append("No available land costs under 1,000 USD/MWh.")
     return wrapped([" ".join(sentences)], _TEXT_WIDTH, _NOTE_SIZE)

@@ -1,5 +1,6 @@
 """The land, water and borders around any region, from a bundled outline of the world."""
 
+from functools import cache
 from pathlib import Path
 from typing import NamedTuple
 
@@ -44,8 +45,8 @@ def latitude_of(northing: Array) -> Array:
 def surroundings_of(region: Bounds) -> Surroundings:
     frame = _frame_around(region)
     west, south, east, north = frame
+    shapes = world_within(frame)
     with np.load(WORLD_FILE) as world:
-        shapes = {name: _clipped(_shapes_in(world, name), frame) for name in (*_AREAS, *_LINES)}
         names = world["country_names"].tolist()
         lons, lats = world["country_places"].T
     if sum(shapely.get_num_coordinates(each).sum() for each in shapes.values()) > _MOST_VERTICES:
@@ -63,6 +64,11 @@ def surroundings_of(region: Bounds) -> Surroundings:
     return Surroundings(frame, shapes, countries)
 
 
+def world_within(frame: Bounds) -> dict[str, Array]:
+    """The land, lakes, rivers, borders and disputed borders, in degrees."""
+    return {name: _clipped(shapes, frame) for name, shapes in _world().items()}
+
+
 def write_world(shapes: dict[str, Array], country_names: list[str], country_places: Array) -> None:
     """Store each vertex as whole steps from the one before, which compress well."""
     arrays: dict = {"country_names": country_names, "country_places": country_places.round(2)}
@@ -74,6 +80,12 @@ def write_world(shapes: dict[str, Array], country_names: list[str], country_plac
         arrays[name] = np.ascontiguousarray(np.diff(steps, prepend=np.int32(0)))
         arrays |= {f"{name}_offsets_{level}": each for level, each in enumerate(offsets)}
     np.savez_compressed(WORLD_FILE, **arrays)
+
+
+@cache
+def _world() -> dict[str, Array]:
+    with np.load(WORLD_FILE) as world:
+        return {name: _shapes_in(world, name) for name in (*_AREAS, *_LINES)}
 
 
 def _shapes_in(world: np.lib.npyio.NpzFile, name: str) -> Array:

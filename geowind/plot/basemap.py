@@ -80,7 +80,8 @@ def _base_map(region: shapely.Geometry, grid: Grid) -> BaseMap | None:
     if not frame_lon_lat.buffer(0.01).covers(in_lon_lat(region, grid)):
         return None
     frame = reprojected(densified(frame_lon_lat, 0.1), LON_LAT, grid.crs)
-    countries = shapely.simplify(FeatureReader(grid).shapes(corridor.COUNTRIES), _SIMPLIFY_TOLERANCE_M)
-    rivers = shapely.simplify(river_lines(grid), _SIMPLIFY_TOLERANCE_M)
+    countries = FeatureReader(grid).shapes(corridor.COUNTRIES)
+    countries = shapely.simplify(countries, _SIMPLIFY_TOLERANCE_M)
+    rivers = shapely.simplify(river_lines(grid.crs), _SIMPLIFY_TOLERANCE_M)
     borders = shapely.intersection(shapely.boundary(countries), frame.buffer(-_FRAME_MARGIN_M))
     return BaseMap(frame, countries, rivers, borders)

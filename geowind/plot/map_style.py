@@ -71,7 +71,7 @@ def text_width(text: str, is_bold: bool = False) -> float:
 
 @cache
 def _letter_width(letter: str, is_bold: bool) -> float:
-    if ord(letter) > _LAST_MEASURED_LETTER:
+    if ord(letter) > _LAST_MEASURED_LETTER or not letter.isprintable():
         return 1.0
     font = FontProperties(family="DejaVu Sans", weight="bold" if is_bold else "normal", size=1)
     return text_to_path.get_text_width_height_descent(letter, font, ismath=False)[0]

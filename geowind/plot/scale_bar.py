@@ -68,5 +68,7 @@ def add_north_arrow(ax: Axes, sizes: MapSizes) -> None:
         ha="center",
         color="black",
         fontsize=_FONT_SIZE * sizes.text_scale,
+        path_effects=HALO,
+        zorder=6,
         arrowprops={"arrowstyle": "-|>", "color": "black"},
     )

@@ -4,7 +4,7 @@ Coarse land cover shows no rivers. These lines are too rough to exclude land by,
 drawn, and named in a candidate's note.
 """
 
-from functools import cache
+from functools import cache, lru_cache
 
 import geopandas as gpd
 
@@ -15,10 +15,11 @@ from geowind.raster.geometry import EDGE_STEP_DEGREES, in_lon_lat, reprojected
 from geowind.raster.grid import LON_LAT, Grid
 
 
-def river_lines(grid: Grid) -> Array:
-    """The rivers in the CRS of a grid that lies in the corridor."""
+@lru_cache(maxsize=4)
+def river_lines(crs: str) -> Array:
+    """The rivers in the CRS of a grid that reaches into the corridor."""
     lines = densified(_rivers().geometry.to_numpy(), EDGE_STEP_DEGREES)
-    return reprojected(lines, LON_LAT, grid.crs)
+    return reprojected(lines, LON_LAT, crs)
 
 
 def crossing_rivers(shapes: Array, grid: Grid) -> list[str | None]:

@@ -94,6 +94,16 @@ def test_the_corridors_brief_agrees_with_its_tables(show, corridor_folder):
     assert f"M1. A mast at {summary['screening']['next_masts'][0]['name']}" in text
     numbers = page.locator("text.candidate, text.prospect").all_text_contents()
     assert sorted(map(int, numbers)) == list(farms["rank"])
+    # The square overview is higher than the corridor's own base map.
+    in_corner = "(path, y) => path.isPointInFill(new DOMPoint(1, y))"
+    assert page.locator("path.countries").first.evaluate(in_corner, 1)
+    assert page.locator("path.sea").first.evaluate(in_corner, 339)
+
+    position = r"m, at lat ([\d.]+), lon ([\d.]*\d)"
+    own_page = (corridor_folder / "candidates/1.html").read_text(encoding="utf-8")
+    in_brief, on_page = ([*map(float, re.findall(position, each)[0])] for each in (text, own_page))
+    assert in_brief == approx(on_page, abs=6e-4)
+    assert 'class="river"' in own_page  # the Indus passes within 10 km
 
 
 def test_the_low_end_of_the_range_is_a_tariff_that_is_beaten_one_time_in_ten(screening):

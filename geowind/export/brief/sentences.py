@@ -13,6 +13,7 @@ from geowind.atlas.metadata import AtlasMetadata, ValidationFigures
 from geowind.atlas.model import SUPPORTED
 from geowind.export.assumptions import curtailment_words, validation_line
 from geowind.export.brief.tables import SITES_SHOWN
+from geowind.export.farms.page_text import mast_position
 from geowind.export.print_text import connection_clause, excluded_words, ranking_words
 from geowind.plot.style import label
 from geowind.screening.curtailment import Curtailment
@@ -174,7 +175,8 @@ def next_steps(screening: Screening) -> list[tuple[str, str]]:
     steps = []
     for record in screening._records[:1]:
         row = record.row
-        words = f"A year's measurement at {row['hub_height_m']:g} m, at {_position(row)}, would "
+        position = _position(*mast_position(record))
+        words = f"A year's measurement at {row['hub_height_m']:g} m, at {position}, would "
         if row["speed_uncertainty"] > NEW_MAST_ERROR + 0.005 and math.isfinite(row["lcoe"]):
             words += (
                 f"cut the uncertainty of its wind from {row['speed_uncertainty']:.0%} to about "
@@ -189,9 +191,9 @@ def next_steps(screening: Screening) -> list[tuple[str, str]]:
         gain = f"another {share}" if share[0].isdigit() else share
         if row["rank"] == 1:
             gain = f"{share} of the uncertainty (variance) of the wind over promising land"
-        steps.append(
-            (f"M{row['rank']}", f"A mast at {_name(row)} ({_position(row)}) would remove {gain}.")
-        )
+        position = _position(row["lat"], row["lon"])
+        words = f"A mast at {_name(row)} ({position}) would remove {gain}."
+        steps.append((f"M{row['rank']}", words))
     return steps
 
 
@@ -257,8 +259,8 @@ def _name(row: dict[str, Any]) -> str:
     return name if name.isascii() else f"\N{FIRST STRONG ISOLATE}{name}\N{POP DIRECTIONAL ISOLATE}"
 
 
-def _position(row: dict[str, Any]) -> str:
-    return f"lat {row['lat']:.3f}, lon {row['lon']:.3f}"
+def _position(lat: float, lon: float) -> str:
+    return f"lat {lat:.3f}, lon {lon:.3f}"
 
 
 def _megawatts(capacity_mw: float) -> str:

@@ -7,15 +7,18 @@ from dataclasses import dataclass, field
 from typing import NamedTuple
 
 import numpy as np
-import pandas as pd
 import shapely
 
+from geowind import corridor
 from geowind._arrays import Array
 from geowind.atlas.metadata import StoredRule
+from geowind.plot.map_labels import positions_of
+from geowind.plot.map_style import text_width
 from geowind.raster.grid import Bounds
 from geowind.screening.farm_ground import ExcludedLand
 from geowind.screening.farm_record import FarmRecord
 from geowind.screening.networks import VoltageRange
+from geowind.screening.rivers import river_lines
 
 SIZE = 340  # pixels along a side
 
@@ -23,7 +26,7 @@ _CLOSE_UP_MARGIN = 1.45  # the map's side over the farm's
 _NARROWEST_SURROUNDINGS_M = 36_000.0
 _MOST_TOWNS = 8
 _MOST_NUMBERED_TURBINES = 40
-_LETTER_WIDTH = 5.2  # pixels
+_FONT_SIZE = 9  # pixels, as in the style sheet
 _EXCLUDED_COLOURS = {"water": "#a9cbe3", "lakes": "#93bcdb", "operating_farms": "#c9d4ee"}
 _OTHER_EXCLUDED_COLOURS = (
     "#cfc8bd",
@@ -43,11 +46,15 @@ class Mark(NamedTuple):
     y: float
 
 
-class FarmMapLabel(NamedTuple):
+class PageLabel(NamedTuple):
+    """A text with its centre, in pixels."""
+
     kind: str
     text: str
     x: float
     y: float
+    badge_width: float | None = None  # of the box around a candidate's number
+    leader_start: tuple[float, float] | None = None  # where the line to that box starts
 
 
 @dataclass
@@ -59,7 +66,7 @@ class PageMap:
     excluded: dict[str, str] = field(default_factory=dict)  # a path for each rule
     paths: dict[str, str] = field(default_factory=dict)  # by their kind
     marks: list[Mark] = field(default_factory=list)
-    labels: list[FarmMapLabel] = field(default_factory=list)
+    labels: list[PageLabel] = field(default_factory=list)
     _taken: list[shapely.Geometry] = field(default_factory=list)
 
     @classmethod
@@ -111,14 +118,13 @@ class PageMap:
     def add_label(self, kind: str, text: str, position: Array) -> bool:
         """Put a text beside a point, where it covers no other. Say whether there was room."""
         x, y = self.pixels(position)
-        width = _LETTER_WIDTH * len(text)
+        width = _FONT_SIZE * text_width(text, is_bold=kind in ("line", "mast"))
         for left, top in ((5, -5), (-5 - width, -5), (-width / 2, -16), (-width / 2, 6)):
             box = shapely.box(x + left, y + top, x + left + width, y + top + 10)
             if shapely.box(2, 2, SIZE - 2, SIZE - 2).covers(box) and self._is_free(box):
                 self._taken.append(box)
-                self.labels.append(
-                    FarmMapLabel(kind, text, round(x + left, 1), round(y + top + 8, 1))
-                )
+                centre = shapely.get_coordinates(box.centroid)[0].round(1)
+                self.labels.append(PageLabel(kind, text, *centre))
                 return True
         return False
 
@@ -133,7 +139,7 @@ def close_up(record: FarmRecord, land: ExcludedLand) -> PageMap:
     """The farm's land and its turbines."""
     farm = record.farm
     page_map = _base_map(record, land, farm.shape, _CLOSE_UP_MARGIN * _longer_side(farm.shape))
-    page_map.add_marks("operating-turbine", _positions(record.context.neighbours.turbines))
+    page_map.add_marks("operating-turbine", positions_of(record.context.neighbours.turbines))
     if farm.design:
         page_map.add_marks("turbine", farm.design.positions)
     if farm.design and len(farm.design.positions) <= _MOST_NUMBERED_TURBINES:
@@ -152,9 +158,11 @@ def surroundings(record: FarmRecord, land: ExcludedLand) -> PageMap:
     shown = shapely.GeometryCollection([farm.shape, *paths])
     side = max(1.35 * _longer_side(shown), 3 * _longer_side(farm.shape), _NARROWEST_SURROUNDINGS_M)
     page_map = _base_map(record, land, shown, side)
+    if shapely.contains_xy(shapely.box(*corridor.BOUNDS), record.row["lon"], record.row["lat"]):
+        page_map.add_path("river", river_lines(record.context.crs))
     page_map.keep_clear(farm.shape.envelope)
     neighbours = record.context.neighbours
-    page_map.add_marks("operating-turbine", _positions(neighbours.turbines))
+    page_map.add_marks("operating-turbine", positions_of(neighbours.turbines))
     if side > 30 * _longer_side(farm.shape):
         page_map.add_marks("farm", shapely.get_coordinates(farm.centre))
     _add_places(page_map, record)
@@ -176,7 +184,9 @@ def _base_map(
     farm, context = record.farm, record.context
     page_map = PageMap.around(shown, side, farm.rose.north if farm.rose else 0.0)
     page_map.add_path("outside", shapely.box(*page_map.bounds).difference(record.metadata.region))
-    for name, shape in land.excluded_in(page_map.bounds).items():
+    excluded = land.excluded_in(page_map.bounds)
+    # The smallest areas come last, so that a larger one does not hide them.
+    for name, shape in sorted(excluded.items(), key=lambda item: -item[1].area):
         if path := page_map.path_of(shape):
             page_map.excluded[name] = path
     page_map.add_path("land", farm.shape)
@@ -202,19 +212,15 @@ def _add_places(page_map: PageMap, record: FarmRecord) -> None:
     if "substation" in context.networks:
         centres = shapely.centroid(context.networks["substation"].shapes)
         page_map.add_marks("substation", shapely.get_coordinates(centres))
-    page_map.add_marks("operating-farm", _positions(context.neighbours.unplaced_farms))
-    masts = _positions(context.masts)
+    page_map.add_marks("operating-farm", positions_of(context.neighbours.unplaced_farms))
+    masts = positions_of(context.masts)
     for index in page_map.add_marks("mast", masts):
         page_map.add_label("mast", context.masts["name"].iloc[index], masts[index])
-    towns = _positions(context.towns)
+    towns = positions_of(context.towns)
     on_map = np.flatnonzero(shapely.contains_xy(shapely.box(*page_map.bounds), *towns.T))
     for index in on_map[:_MOST_TOWNS]:
         if page_map.add_label("town", context.towns["name"].iloc[index], towns[index]):
             page_map.add_marks("town", towns[[index]])
-
-
-def _positions(places: pd.DataFrame) -> Array:
-    return places[["x", "y"]].to_numpy(float)
 
 
 def _longer_side(shape: shapely.Geometry) -> float:

@@ -148,13 +148,20 @@ def assumed_note(farms: list[dict[str, Any]]) -> str:
     return f"* This rests on assumed values: {assumed_words(assumed)}." if assumed else ""
 
 
+def mast_position(record: FarmRecord) -> tuple[float, float]:
+    """Where to measure, as latitude and longitude: at the turbine that is nearest the centre."""
+    design = record.farm.design
+    if design is None:
+        return record.row["lat"], record.row["lon"]
+    distances = np.hypot(*(design.positions - shapely.get_coordinates(record.farm.centre)).T)
+    lat, lon = record.turbines[["lat", "lon"]].iloc[distances.argmin()]
+    return lat, lon
+
+
 def next_steps(record: FarmRecord) -> list[tuple[str, str]]:
     """What to measure or find out, each with a short heading."""
-    row, design = record.row, record.farm.design
-    lat, lon = row["lat"], row["lon"]
-    if design:
-        distances = np.hypot(*(design.positions - shapely.get_coordinates(record.farm.centre)).T)
-        lat, lon = record.turbines[["lat", "lon"]].iloc[distances.argmin()]
+    design = record.farm.design
+    lat, lon = mast_position(record)
     steps = [("Wind", _wind_advice(record, f"lat {lat:.4f}, lon {lon:.4f}"))]
     if design and design.neighbour_wake_loss >= _NOTABLE_NEIGHBOUR_LOSS:
         action = "Compare the mast's speeds with the wind from those farms and from elsewhere"
