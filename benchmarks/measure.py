@@ -65,10 +65,12 @@ def time_python(*arguments: object, repeats: int = 1, output: Path | None = None
 
 
 def _run_once(command: list[str], output: Path | None) -> Run:
+    # An installed geowind is compiled once, as its libraries are, and not at every start.
+    variables = {key: text for key, text in os.environ.items() if key != "PYTHONDONTWRITEBYTECODE"}
     start = time.perf_counter()
     with (
         Path(output or os.devnull).open("wb") as file,
-        psutil.Popen(command, stdout=file, stderr=subprocess.DEVNULL) as process,
+        psutil.Popen(command, stdout=file, stderr=subprocess.DEVNULL, env=variables) as process,
     ):
         peak_bytes = _watch_memory(process, start)
     if process.returncode:

@@ -23,6 +23,7 @@ from geowind.atlas.store import Step, forget_chunks
 from geowind.atlas.variables import Variable
 from geowind.errors import warn
 from geowind.raster.grid import Grid
+from geowind.terrain.levels import forget_spectra
 
 #: A larger grid is thinned for whatever needs all of it at once.
 MOST_THINNED_CELLS = 1_200_000
@@ -168,6 +169,7 @@ def cells_in(
     """
     try:
         work.run([*cell_steps(work, atlas), *steps], partial(report, "Computing cells"))
+        forget_spectra()
         cells = Cells(atlas, work, report)
         warn(cells.model_warnings)
         yield cells

@@ -4,6 +4,7 @@ They depend much on the machine and on how rough the rasters are. So a few block
 and the rest is worked out from those. The run keeps them.
 """
 
+import math
 import shutil
 import time
 from collections.abc import Callable, Sequence
@@ -27,10 +28,12 @@ _SAMPLE_BLOCKS = 12
 _SAMPLE_BLOCKS_FOR_EACH_WORKER = 2
 
 # As measured on the corridor at 100 m, on two cores.
-_LATER_SHARE = 0.15  # the time of scoring and of putting the files together, to that of the blocks
-_FIXED_SECONDS = 20  # for the layouts and the maps
+_SCORING_SHARE = 0.07  # the time of scoring the sites, to that of all other work on the blocks
+_COPIED_BYTES_A_SECOND = 400e6  # into the finished files, which more workers hardly speed up
+_FIXED_SECONDS = 15  # for the layouts and the maps
 _FIXED_MEMORY_BYTES = 700e6
-_MEMORY_BYTES_FOR_EACH_WORKER = 250e6
+_MEMORY_BYTES_OF_A_BLOCK = 100e6
+_MEMORY_BYTES_OF_A_TILE_CELL = 1500
 _JOINED_OVERVIEWS_SHARE = 0.06  # of the outputs
 _FIXED_DISK_BYTES = 40e6
 
@@ -43,6 +46,7 @@ class Forecast:
     seconds: float  # from now
     workers: int
     is_on_cluster: bool
+    worker_memory_bytes: float  # what each one adds
     output_bytes: float
     store_bytes: float  # kept only during the run
     stored_bytes: float  # the part of that which is already written
@@ -53,10 +57,10 @@ class Forecast:
         cores = f"{self.workers} core{'s' if self.workers > 1 else ''}"
         if self.is_on_cluster:
             cores = f"the cluster's {cores}"
-            memory = f"{_gigabytes(_FIXED_MEMORY_BYTES + _MEMORY_BYTES_FOR_EACH_WORKER)} of memory"
+            memory = f"{_gigabytes(_FIXED_MEMORY_BYTES + self.worker_memory_bytes)} of memory"
             memory += " here and for each worker"
         else:
-            memory_bytes = _FIXED_MEMORY_BYTES + self.workers * _MEMORY_BYTES_FOR_EACH_WORKER
+            memory_bytes = _FIXED_MEMORY_BYTES + self.workers * self.worker_memory_bytes
             memory = f"{_gigabytes(memory_bytes)} of memory"
         resumed = f"An earlier run did {self.done_share:.0%} of them. " if self.done_share else ""
         return (
@@ -112,12 +116,15 @@ def forecast_run(
     # atlas.nc takes the chunks of the cells, but only of the layers that are written.
     unwritten_share = 1 - len(atlas.written) / len(atlas.variables)
     copied_bytes = stored_bytes - unwritten_share * step_bytes[work.store.cells_step.name]
+    output_bytes = _FIXED_DISK_BYTES + scale * copied_bytes * (1 + _JOINED_OVERVIEWS_SHARE)
+    block_seconds = seconds_by_area * (remaining_area + _SCORING_SHARE * region_area)
     return Forecast(
         cells=_cell_count(atlas),
-        seconds=_FIXED_SECONDS + seconds_by_area * (remaining_area + _LATER_SHARE * region_area),
+        seconds=_FIXED_SECONDS + block_seconds + output_bytes / _COPIED_BYTES_A_SECOND,
         workers=workers,
         is_on_cluster=work.workers.client is not None,
-        output_bytes=_FIXED_DISK_BYTES + scale * copied_bytes * (1 + _JOINED_OVERVIEWS_SHARE),
+        worker_memory_bytes=_worker_memory(atlas),
+        output_bytes=output_bytes,
         store_bytes=scale * stored_bytes,
         stored_bytes=stored_bytes,
         done_share=done_share,
@@ -144,6 +151,13 @@ def check_disk(forecast: Forecast, folder: Path, work: BlockWork) -> None:
 def _cell_count(atlas: Atlas) -> int:
     grid = atlas.grid
     return round(min(atlas.metadata.region.area / grid.resolution**2, grid.width * grid.height))
+
+
+def _worker_memory(atlas: Atlas) -> float:
+    """The finest grids have larger tiles. Cells that are only read from a file need none."""
+    chunks = atlas.dataset["mean_speed"].chunks
+    tile_cells = math.prod(map(max, chunks)) if chunks else 0
+    return _MEMORY_BYTES_OF_A_BLOCK + _MEMORY_BYTES_OF_A_TILE_CELL * tile_cells
 
 
 def _areas_within(region: shapely.Geometry, blocks: list[Grid]) -> list[float]:

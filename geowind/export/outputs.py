@@ -147,14 +147,16 @@ def write_outputs(
             forecast = forecast_run(work, atlas, steps, partial(report, "Timing a sample"))
             announce(forecast.words)
             check_disk(forecast, out, work)
-        reports_drawn_aside = aside(masts, title) if aside and masts else None
         with cells_in(work, atlas, steps, report) as cells:
+            # The cells kept every core busy. From here on, much of the work takes only one.
+            reports_drawn_aside = aside(masts, title) if aside and masts else None
             summary = atlas_summary(cells)
             report("Screening", 0)
             screening = screen_cells(cells)
 
             report("Drawing the maps", 0)
             backdrop = backdrop_of(cells)
+            tables = package_tables(cells, screening, backdrop)
             _write_csv_files(screening, draft)
             candidate_pages = draft_shortlist(cells, screening, draft)
             candidate_pages += draft_beacon(screening, draft)
@@ -164,7 +166,7 @@ def write_outputs(
 
             write_rasters(cells, draft)
             _write_raster_styles(cells, draft)
-            add_tables(cells, package_tables(cells, screening, backdrop), draft / GEOPACKAGE)
+            add_tables(cells, tables, draft / GEOPACKAGE)
             report_names = _draft_mast_reports(atlas, reports_drawn_aside, draft, report)
 
         summary["screening"] |= screening_summary(screening)

@@ -123,21 +123,20 @@ class Network(PicklesWithoutCaches):
         which are fixed to the projection's origin, so that it does not depend on the window.
         """
         patches = window.coarsened(_PATCH_CELLS)
-        corners_x = (patches.column + np.arange(patches.width + 1)) * patches.resolution
-        corners_y = -(patches.row + np.arange(patches.height + 1)) * patches.resolution
-        x, y = np.meshgrid(corners_x, corners_y)
-        distances, points = self._nearest_points(np.column_stack([x.ravel(), y.ravel()]))
-        distances = distances.reshape(x.shape)
+        rows, columns = patches.position(window.x, window.y)
+        down, across = (rows + 0.5) % 1, (columns + 0.5) % 1
+        rows, columns = (rows + 0.5).astype(int), (columns + 0.5).astype(int)
+        is_used = np.zeros((patches.height, patches.width), bool)
+        chosen_rows, chosen_columns = np.nonzero(chosen)
+        is_used[rows[chosen_rows], columns[chosen_columns]] = True
+        distances, points = self._at_patch_corners(patches, is_used)
 
         least = _at_corners(distances).min(axis=0)
-        spread = np.hypot(*np.ptp(_at_corners(points.T.reshape(2, *x.shape)), axis=0))
+        spread = np.hypot(*np.ptp(_at_corners(points), axis=0))
         is_plane = (least > _PLANE_BEYOND_PATCHES * patches.resolution) & (spread < _SPREAD * least)
         # A cell is at most a diagonal further than the nearest corner of its patch.
         is_near = least + math.sqrt(2) * patches.resolution < _COARSE_BEYOND_M
 
-        rows, columns = patches.position(window.x, window.y)
-        down, across = (rows + 0.5) % 1, (columns + 0.5) % 1
-        rows, columns = (rows + 0.5).astype(int), (columns + 0.5).astype(int)
         along_rows = distances[:, columns] * (1 - across) + distances[:, columns + 1] * across
         result = along_rows[rows] * (1 - down[:, None]) + along_rows[rows + 1] * down[:, None]
         is_exact = chosen & ~is_plane[rows][:, columns]
@@ -147,6 +146,17 @@ class Network(PicklesWithoutCaches):
         near_centres = centres[is_exact & is_near]
         result[is_exact & is_near], _ = self._fine_points.query(near_centres, eps=_SLACK)
         return result[chosen]
+
+    def _at_patch_corners(self, patches: Grid, is_used: Array) -> tuple[Array, Array]:
+        """The distance, and the x and y of the nearest point. NaN beside unused patches only."""
+        is_needed = _at_corners(np.pad(is_used, 1)).any(axis=0)
+        rows, columns = np.nonzero(is_needed)
+        x = (patches.column + columns) * patches.resolution
+        y = -(patches.row + rows) * patches.resolution
+        found = np.full((3, *is_needed.shape), np.nan)
+        distances, points = self._nearest_points(np.column_stack([x, y]))
+        found[:, rows, columns] = distances, *points.T
+        return found[0], found[1:]
 
     def _nearest_points(self, places: Array) -> tuple[Array, Array]:
         """The distance of each place, and the nearest point of the network."""

@@ -176,6 +176,11 @@ def remembering(read: CellReader, grid: Grid) -> CellReader:
     return cut
 
 
+def forget_spectra() -> None:
+    """Free the memory of the kernels' spectra, once no more cells are to be computed."""
+    _spectra.cache_clear()
+
+
 @lru_cache(maxsize=40)  # a tile of a fine grid uses about 30
 def _spectra(kernels: Kernels, shape: tuple[int, ...]) -> Array:
     return fft.rfft2(kernels.weights[:, ::-1, ::-1], shape)
