@@ -7,7 +7,7 @@ and the rest is worked out from those. The run keeps them.
 import math
 import shutil
 import time
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -49,7 +49,7 @@ class Forecast:
     worker_memory_bytes: float  # what each one adds
     output_bytes: float
     store_bytes: float  # kept only during the run
-    stored_bytes: float  # the part of that which is already written
+    stored_bytes: float  # already written, of both
     done_share: float  # of the blocks, by an earlier run
 
     @property
@@ -82,17 +82,19 @@ def is_long_run(atlas: Atlas) -> bool:
 
 
 def forecast_run(
-    work: BlockWork, atlas: Atlas, steps: Sequence[Step], on_share: Callable[[float], None]
+    work: BlockWork, atlas: Atlas, steps: Sequence[Step], removed_early: Step
 ) -> Forecast:
-    """Do a sample of the blocks, and scale their time and size by the area of the region."""
+    """Do a sample of the blocks, and scale their time and size by the area of the region.
+
+    The results of the step `removed_early` are gone before the last files are written.
+    """
     steps = [*cell_steps(work, atlas), *steps]
     areas = dict(zip(work.blocks, _areas_within(atlas.metadata.region, work.blocks), strict=True))
     missing = list(work.missing(steps))
-    done_share = 1 - len(missing) / len(work.blocks)
+    done_share = 1 - len(work.missing([work.store.cells_step])) / len(work.blocks)
     workers = work.workers.count
 
     # A worker's first block is slow, since it sets up what all later ones use.
-    on_share(0)
     warm_up = _spread(missing, workers)
     work.run(steps, only=warm_up)
     missing = [block for block in missing if block not in warm_up]
@@ -112,10 +114,10 @@ def forecast_run(
         step.name: sum(work.path(step.name, block).stat().st_size for block in done)
         for step in steps
     }
-    stored_bytes = sum(step_bytes.values())
+    done_bytes = sum(step_bytes.values())
     # atlas.nc takes the chunks of the cells, but only of the layers that are written.
     unwritten_share = 1 - len(atlas.written) / len(atlas.variables)
-    copied_bytes = stored_bytes - unwritten_share * step_bytes[work.store.cells_step.name]
+    copied_bytes = done_bytes - unwritten_share * step_bytes[work.store.cells_step.name]
     output_bytes = _FIXED_DISK_BYTES + scale * copied_bytes * (1 + _JOINED_OVERVIEWS_SHARE)
     block_seconds = seconds_by_area * (remaining_area + _SCORING_SHARE * region_area)
     return Forecast(
@@ -125,8 +127,8 @@ def forecast_run(
         is_on_cluster=work.workers.client is not None,
         worker_memory_bytes=_worker_memory(atlas),
         output_bytes=output_bytes,
-        store_bytes=scale * stored_bytes,
-        stored_bytes=stored_bytes,
+        store_bytes=scale * (done_bytes - step_bytes[removed_early.name]),
+        stored_bytes=sum(path.stat().st_size for path in work.store.folder.glob("*/*")),
         done_share=done_share,
     )
 

@@ -13,7 +13,7 @@ import pyogrio
 import pyogrio.raw
 import xarray as xr
 
-from geowind._progress import ignore_progress
+from geowind._progress import ignore_progress, ignore_share
 from geowind.atlas.block_work import BlockWork
 from geowind.atlas.cells import Cells, cells_in
 from geowind.errors import OutputError
@@ -31,7 +31,7 @@ from geowind.export.print_text import small_print
 from geowind.export.qgis.project import project_archive
 from geowind.export.qgis.vectors import vector_style
 from geowind.export.qgis.xml import qml
-from geowind.export.rasters import write_files
+from geowind.export.rasters import write_whole
 from geowind.export.replace import check_room, drafting, publish
 from geowind.export.tables import PackageTable, attribute_tables, item_table
 from geowind.export.vector_layers import vector_layers
@@ -72,7 +72,9 @@ def write_geopackage(atlas: xr.Dataset, path: str | os.PathLike[str]) -> Path:
         cells_in(BlockWork(checked, draft / ".tiles"), checked, steps, ignore_progress) as cells,
     ):
         draft_file = draft / target.name
-        write_files(cells, {draft_file: partial(rasters.write, cells.work.store)})
+        writer = partial(rasters.write, cells.work.store)
+        task = partial(write_whole, writer, draft_file.absolute())
+        cells.work.folder_workers.call([task], ignore_share)
         tables = package_tables(cells, screen_cells(cells), backdrop_of(cells))
         add_tables(cells, tables, draft_file)
         publish(draft, target.parent, [target.name])

@@ -36,7 +36,7 @@ from geowind.export.geopackage_edits import check_replaceable
 from geowind.export.layer_choice import with_chosen_layers
 from geowind.export.qgis.rasters import raster_style
 from geowind.export.qgis.xml import qml
-from geowind.export.rasters import raster_steps, write_rasters
+from geowind.export.rasters import RasterFiles
 from geowind.export.replace import check_files, publish
 from geowind.export.reports.aside import Aside, ReportFiles
 from geowind.export.reports.sheets import csv_bytes
@@ -134,7 +134,6 @@ def write_outputs(
         name: quote(f"{REPORTS}/{page}") for name, page in zip(mast_names, mast_pages, strict=True)
     }
     files = _file_names(atlas)
-    steps = [overview_step(atlas.metadata), *screening_steps(atlas.metadata), *raster_steps(atlas)]
     is_long = is_long_run(atlas)
 
     _check_folder(out, [*files, "candidates/1.html"], pages)
@@ -143,14 +142,21 @@ def write_outputs(
         work.remove_stale()
         if not work.is_shared:
             warn([_UNSHARED_FOLDER.format(folder=out.absolute())])
-        if is_long:
-            forecast = forecast_run(work, atlas, steps, partial(report, "Timing a sample"))
+        rasters = RasterFiles(work, atlas)
+        steps = [overview_step(atlas.metadata), *screening_steps(atlas.metadata), *rasters.steps]
+        if rasters.has_begun:
+            announce("An earlier run computed all cells. This one finishes its files.")
+        elif is_long:
+            report("Timing a sample", 0)
+            forecast = forecast_run(work, atlas, steps, removed_early=rasters.geotiff_step)
             announce(forecast.words)
             check_disk(forecast, out, work)
         with cells_in(work, atlas, steps, report) as cells:
-            # The cells kept every core busy. From here on, much of the work takes only one.
-            reports_drawn_aside = aside(masts, title) if aside and masts else None
             summary = atlas_summary(cells)
+            rasters.write(partial(report, "Writing rasters"))
+
+            # Until here every core was busy. Much of the remaining work takes only one.
+            reports_drawn_aside = aside(masts, title) if aside and masts else None
             report("Screening", 0)
             screening = screen_cells(cells)
 
@@ -164,20 +170,22 @@ def write_outputs(
             write_figures(cells, screening, backdrop, draft / "figures")
             (draft / BRIEF).write_text(brief_page(cells, screening, backdrop), encoding="utf-8")
 
-            write_rasters(cells, draft)
+            report_names = _draft_mast_reports(atlas, reports_drawn_aside, draft, report)
+
+            # Check again, because a long run leaves time to save something into the folder. After
+            # a refusal, the rasters are still in the store.
+            files += candidate_pages
+            previous_files = _check_folder(out, files, pages)
+            rasters.move_into(draft)
             _write_raster_styles(cells, draft)
             add_tables(cells, tables, draft / GEOPACKAGE)
-            report_names = _draft_mast_reports(atlas, reports_drawn_aside, draft, report)
 
         summary["screening"] |= screening_summary(screening)
         summary["inputs_read"] = input_record(atlas.metadata, screening)
         summary["warnings"] = [*summary["warnings"], *screening.warnings]
-        files += candidate_pages
         summary["files"] = [*files, *(f"{REPORTS}/{name}" for name in report_names)]
         (draft / SUMMARY).write_text(dumps(summary, indent=2) + "\n", encoding="utf-8")
 
-        # Check again, because a long run leaves time to save something into the folder.
-        previous_files = _check_folder(out, files, pages)
         previous_pages = _report_pages_among(previous_files)
         previous_reports = check_reports(out / REPORTS, report_names, {*pages, *previous_pages})
         previous_rasters = {name for name in previous_files if name.startswith("rasters/")}

@@ -26,7 +26,7 @@ import geowind
 from geowind._tasks import Workers
 from geowind.atlas import block_work, cells, cluster, wind_tiles
 from geowind.errors import GeowindWarning, OutputError, ProjectError
-from geowind.export import forecast
+from geowind.export import forecast, rasters
 from geowind.raster import tiling
 from geowind.screening import proposed_farm
 from tests.support import contents, write_project, write_raster
@@ -80,7 +80,7 @@ def saved(monkeypatch):
 
 @pytest.fixture(scope="module")
 def two_workers():
-    options = {"host": "127.0.0.1", "dashboard_address": None, "silence_logs": 50}
+    options = {"host": "127.0.0.1", "dashboard_address": "127.0.0.1:0", "silence_logs": 50}
     with LocalCluster(n_workers=2, threads_per_worker=1, **options) as local:
         yield local
 
@@ -143,17 +143,42 @@ def test_a_run_resumes_from_its_whole_tiles(project, computed, tmp_path):
     )
 
 
-@pytest.mark.parametrize("step", ["Scoring sites", "Writing rasters"])
-def test_a_run_resumes_its_later_steps_too(project, computed, saved, tmp_path, step):
+def test_a_run_resumes_its_files_and_its_screening_too(
+    project, computed, saved, tmp_path, monkeypatch
+):
+    out = tmp_path / "out"
     geowind.write_atlas(geowind.build_atlas(project), tmp_path / "whole")
-    interrupt(project, tmp_path / "out", at=step)
-    scored = len(stored(tmp_path / "out", "scores"))
+    interrupt(project, out, at="Scoring sites")
+    scored = len(stored(out, "scores"))
     assert scored >= 8
+    (damaged,) = out.glob(".geowind-tiles/files-*/atlas.nc")
+    damaged.write_bytes(bytes(damaged.stat().st_size))
+
     computed.clear()
     saved.clear()
-    geowind.write_atlas(geowind.build_atlas(project), tmp_path / "out")
-    assert (computed, saved) == ([], ["scores"] * (16 - scored))
-    assert_same_outputs(tmp_path / "whole", tmp_path / "out")
+    written = []
+    write = rasters.write_whole
+
+    def recorded(writer, path):
+        written.append(path.name)
+        write(writer, path)
+
+    monkeypatch.setattr(rasters, "write_whole", recorded)
+    geowind.write_atlas(geowind.build_atlas(project), out)
+    assert (computed, saved, written) == ([], ["scores"] * (16 - scored), ["atlas.nc"])
+    assert_same_outputs(tmp_path / "whole", out)
+
+
+def test_a_lost_geotiff_is_made_again_from_the_stored_cells(project, computed, tmp_path):
+    out = tmp_path / "out"
+    interrupt(project, out, at="Scoring sites")
+    assert not stored(out, "geotiff")
+    next(out.glob(".geowind-tiles/files-*/lcoe.tif")).unlink()
+    computed.clear()
+    geowind.write_atlas(geowind.build_atlas(project), out)
+    assert not computed
+    with rasterio.open(out / "rasters/lcoe.tif") as raster:
+        np.testing.assert_array_equal(raster.read(1), cells_in(out).lcoe)
 
 
 def test_other_choices_keep_the_cells_but_none_of_their_sums(project, computed, tmp_path):
@@ -218,7 +243,7 @@ def test_a_refusal_keeps_the_blocks_of_an_earlier_run(project, tmp_path, monkeyp
 def test_the_forecast_of_the_store_comes_true(project, tmp_path, monkeypatch, caplog):
     monkeypatch.setattr(forecast, "_gigabytes", lambda size: f"{size:.0f} bytes")
     with caplog.at_level(logging.INFO, "geowind"):
-        interrupt(project, tmp_path / "out", at="Writing rasters")
+        interrupt(project, tmp_path / "out", at="Scoring sites")
     expected = int(re.search(r"(\d+) bytes more during", caplog.text)[1])
     actual = sum(path.stat().st_size for path in stored(tmp_path / "out", "*"))
     assert expected == pytest.approx(actual, rel=0.2)
