@@ -1,14 +1,12 @@
 """Write the print maps and the supply curve as pictures."""
 
 import gc
+import zlib
 from pathlib import Path
 
-import numpy as np
-from matplotlib.backends.backend_agg import FigureCanvasAgg
 from matplotlib.figure import Figure
 
 from geowind.atlas.cells import Cells
-from geowind.export.png import write_png
 from geowind.export.static_maps import map_page
 from geowind.export.supply_figure import supply_page
 from geowind.plot.axes import report_figures
@@ -29,6 +27,7 @@ _PRINT_STYLE = {
     "hatch.linewidth": HATCH_LINE_WIDTH,
     "text.hinting": "no_hinting",  # it is slow, and print does not need it
 }
+_FAST_PNG = {"compress_level": 1, "compress_type": zlib.Z_RLE}
 
 
 def write_figures(cells: Cells, screening: Screening, backdrop: Backdrop, folder: Path) -> None:
@@ -45,7 +44,4 @@ def write_figures(cells: Cells, screening: Screening, backdrop: Backdrop, folder
 
 
 def _save(figure: Figure, path: Path) -> None:
-    figure.set_dpi(_DPI)
-    canvas = FigureCanvasAgg(figure)
-    canvas.draw()
-    write_png(np.asarray(canvas.buffer_rgba()), _DPI, path)
+    figure.savefig(path, dpi=_DPI, pil_kwargs=dict(_FAST_PNG), metadata={"Software": None})

@@ -19,6 +19,7 @@ def mast_cards(metadata: AtlasMetadata, links: Links) -> list[dict[str, Any]]:
     curtailment = Curtailment.of(metadata).assumed
     return [
         {
+            "modelled": bool(mast.get("modelled")),
             "comparison": _comparison(mast),
             "test": _test_row(mast, tests.get(mast["name"])),
             "card": template.render(

@@ -54,6 +54,10 @@ class ScreeningContext:
         return FarmModel(self.yield_model, self.choices, self.prices)
 
     @property
+    def regional_farm_model(self) -> FarmModel:
+        return FarmModel(self.yield_model, self.choices, self.regional_prices)
+
+    @property
     def regional_prices(self) -> ConnectionPrices:
         """The prices for the potential, the corridors and the next masts.
 

@@ -1,6 +1,6 @@
 """Screen an atlas, from its cells to every table."""
 
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field
 from functools import partial
 
 import geopandas as gpd
@@ -67,16 +67,15 @@ class Screening:
 def screening_steps(metadata: AtlasMetadata) -> list[Step]:
     """The work of `screen_cells` that can be done while the cells are computed."""
     context = ScreeningContext.of(metadata)
-    regional = replace(context.farm_model, prices=context.regional_prices)
-    return [totals_step(metadata, context, regional)]
+    return [totals_step(metadata, context)]
 
 
 def screen_cells(cells: Cells) -> Screening:
     """Make every table of a screening from the cells of an atlas."""
     context = ScreeningContext.of(cells.metadata)
     farm = context.farm_model
-    regional = replace(farm, prices=context.regional_prices)
-    totals = region_totals(cells, context, regional)
+    regional = context.regional_farm_model
+    totals = region_totals(cells, context)
     farms, layout_warnings = ranked_farms(cells, context, partial(cells.report, "Laying out farms"))
     candidates = farm_table(farms, cells.metadata, context, cells.grid, cells.region)
     turbines = [turbine_table(each.design, cells.grid) for each in farms]

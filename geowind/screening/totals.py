@@ -61,9 +61,9 @@ class _BlockCells(NamedTuple):
     lcoe_p90: Array
 
 
-def region_totals(cells: Cells, context: ScreeningContext, farm: FarmModel) -> Totals:
+def region_totals(cells: Cells, context: ScreeningContext) -> Totals:
     """The three tables of totals."""
-    step = totals_step(cells.metadata, context, farm)
+    step = totals_step(cells.metadata, context)
     group_names = _group_names(cells.metadata.name, context.zones)
     sums = {
         "excluded": np.zeros((2, len(context.rules))),
@@ -83,10 +83,11 @@ def region_totals(cells: Cells, context: ScreeningContext, farm: FarmModel) -> T
     )
 
 
-def totals_step(metadata: AtlasMetadata, context: ScreeningContext, farm: FarmModel) -> Step:
+def totals_step(metadata: AtlasMetadata, context: ScreeningContext) -> Step:
     wanted = (*layers_of(context.rules), *_LAYERS, *DISTANCES)
     names = tuple(name for name in wanted if name in metadata.layers)
-    return Step("totals", _BlockSums(names, context.rules, context.zones, farm), layers=names)
+    sums = _BlockSums(names, context.rules, context.zones, context.regional_farm_model)
+    return Step("totals", sums, layers=names)
 
 
 @dataclass(frozen=True, eq=False)

@@ -4,11 +4,8 @@ import numpy as np
 import pytest
 from matplotlib.backends.backend_agg import FigureCanvasAgg
 from matplotlib.figure import Figure
-from PIL import Image
-from pytest import approx
 
 from geowind import plot
-from geowind.export.png import write_png
 from geowind.export.reports.drawing import report_style
 from geowind.export.reports.ticks import fix_ticks
 
@@ -44,13 +41,3 @@ def test_a_common_factor_of_the_ticks_stays():
         return ax
 
     assert_same_with_fixed_ticks(draw)
-
-
-def test_pillow_reads_the_pixels_and_the_resolution_back(tmp_path):
-    colours = np.random.default_rng(0).integers(0, 256, (5, 7, 4), np.uint8)
-    write_png(colours, 300, tmp_path / "noise.png")
-    with Image.open(tmp_path / "noise.png") as picture:
-        picture.verify()
-    with Image.open(tmp_path / "noise.png") as picture:
-        assert np.array_equal(picture, colours[..., :3])
-        assert picture.info["dpi"] == approx((300, 300), abs=0.01)

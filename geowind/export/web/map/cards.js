@@ -62,7 +62,7 @@ function cellCard(at, costs, data) {
     ["Roughness", `${+value("roughness").toPrecision(2)} m`],
     ["Elevation", `${figure(value("elevation"))} m`],
     ...data.added.map(({ key, title, labels }) => [title, labels[value(key)] ?? "No value"]),
-    nearestTo(at, "Nearest mast", data.masts),
+    nearestTo(at, "Nearest mast", data.masts.filter((mast) => !mast.modelled)),
     nearestTo(at, "Nearest farm", data.operatingFarms),
   ], [
     ...reasons.map(({ rule, description }) => `Excluded (${rule}): ${description}.`),
