@@ -4,6 +4,7 @@ import io
 import shutil
 import sys
 import textwrap
+import time
 import warnings
 from collections.abc import Iterator
 from contextlib import contextmanager
@@ -14,6 +15,7 @@ from geowind.errors import GeowindWarning
 
 _WIDEST_LINE = 100
 _NARROWEST_VALUE = 30
+_SECONDS_BETWEEN_LINES = 60
 
 
 def note(text: str) -> None:
@@ -61,15 +63,19 @@ def progress(quiet: bool = False) -> Iterator[Progress]:
 
 
 def _progress_lines() -> Progress:
-    """Write at most two lines for a step: one at its start and one past its middle."""
+    """Write a line at the start of a step, one past its middle, and one a minute in a long step."""
     written: set[tuple[str, bool]] = set()
+    last_time = time.monotonic()
 
     def report(step: str, share: float) -> None:
+        nonlocal last_time
         is_second_half = share >= 0.5
-        if share >= 1 or (step, is_second_half) in written:
+        is_known = (step, is_second_half) in written
+        if share >= 1 or (is_known and time.monotonic() - last_time < _SECONDS_BETWEEN_LINES):
             return
         written.add((step, is_second_half))
-        note(f"{step}: {share:.0%}" if is_second_half else f"{step}...")
+        last_time = time.monotonic()
+        note(f"{step}: {share:.0%}" if is_known or is_second_half else f"{step}...")
 
     return report
 

@@ -1,11 +1,13 @@
 import subprocess
 import sys
+from types import SimpleNamespace
 
 import pytest
 from pytest import approx
 
 import geowind
 from geowind.atlas.variables import VARIABLES
+from geowind.cli import console
 from geowind.resource import load_turbine
 from tests.support import HEADER, contents, synthetic_record, write_project, write_record
 
@@ -149,3 +151,13 @@ def test_every_listed_turbine_can_be_chosen(run):
     assert all(load_turbine(row["name"]).rated_kw == row["rated_kw"] for row in listed)
     assert "Adnan 2021, closed form" in run("turbines").out
     assert "closed form" in run("mast", "Sujawal", "--turbine", "Nordex N90/2500").err
+
+
+def test_a_log_gets_a_line_a_minute_from_a_long_step(capsys, monkeypatch):
+    clock = SimpleNamespace(now=0)
+    monkeypatch.setattr(console, "time", SimpleNamespace(monotonic=lambda: clock.now))
+    with console.progress() as report:
+        for seconds, share in ((0, 0), (30, 0.1), (61, 0.2), (90, 0.3), (100, 0.5), (110, 0.6)):
+            clock.now = seconds
+            report("Step", share)
+    assert capsys.readouterr().err.splitlines() == ["Step...", "Step: 20%", "Step: 50%"]
