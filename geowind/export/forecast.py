@@ -27,11 +27,11 @@ LONG_FROM_CELLS = 2_000_000
 _SAMPLE_BLOCKS = 12
 _SAMPLE_BLOCKS_FOR_EACH_WORKER = 2
 
-# As measured on the corridor at 100 m, on two cores.
+# As measured on the corridor at 100 m and at 34 m, on two cores.
 _SCORING_SHARE = 0.07  # the time of scoring the sites, to that of all other work on the blocks
-_COPIED_BYTES_A_SECOND = 400e6  # into the finished files, which more workers hardly speed up
+_COPIED_BYTES_A_SECOND = 250e6  # into the finished files, which more workers hardly speed up
 _FIXED_SECONDS = 15  # for the layouts and the maps
-_FIXED_MEMORY_BYTES = 700e6
+_FIXED_MEMORY_BYTES = 1100e6
 _MEMORY_BYTES_OF_A_BLOCK = 100e6
 _MEMORY_BYTES_OF_A_TILE_CELL = 1500
 _JOINED_OVERVIEWS_SHARE = 0.06  # of the outputs
