@@ -46,9 +46,9 @@ def earlier_files(folder: Path, summary_name: str = SUMMARY) -> set[str]:
 
 @contextmanager
 def sole_writer(folder: Path, keep_tiles: bool) -> Iterator[tuple[Path, Path]]:
-    """Lock the folder, and give one subfolder for drafts and one for computed tiles.
+    """Lock the folder, and give one subfolder for drafts and one for the store of blocks.
 
-    With `keep_tiles`, the tiles stay after an interruption, so that the next run can use them.
+    With `keep_tiles`, the store stays after an interruption, so that the next run can use it.
     The operating system frees the lock of a run that is killed.
     """
     with writing_into(folder), _locked(folder):

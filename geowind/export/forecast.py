@@ -66,14 +66,9 @@ class Forecast:
         return (
             f"The atlas has {self.cells / 1e6:,.1f} million cells. {resumed}"
             f"Expect about {_duration(self.seconds)} on {cores}, and {memory}. "
-            f"{self.disk_words}. If the run is interrupted, the same command resumes it."
-        )
-
-    @property
-    def disk_words(self) -> str:
-        return (
             f"The outputs need about {_gigabytes(self.output_bytes)} of disk, "
-            f"and {_gigabytes(self.store_bytes)} more during the run"
+            f"and {_gigabytes(self.store_bytes)} more during the run. "
+            "If the run is interrupted, the same command resumes it."
         )
 
 

@@ -55,7 +55,7 @@ FAULTS = {
     ),
     "huge grid": (
         SINDH,
-        BOUNDS + "resolution_m = 10\n" + UNIFORM,
+        "[region]\nbounds = [67, 24, 70, 27]\nresolution_m = 5\n" + UNIFORM,
         "project.toml",
         "limit",
         "coarser",
