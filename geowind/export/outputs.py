@@ -151,12 +151,12 @@ def write_outputs(
             forecast = forecast_run(work, atlas, steps, removed_early=rasters.geotiff_step)
             announce(forecast.words)
             check_disk(forecast, out, work)
+        # Started later, the reports would be drawn while the maps take the most memory.
+        reports_drawn_aside = aside(masts, title) if aside and masts else None
         with cells_in(work, atlas, steps, report) as cells:
             summary = atlas_summary(cells)
             rasters.write(partial(report, "Writing rasters"))
 
-            # Until here every core was busy. Much of the remaining work takes only one.
-            reports_drawn_aside = aside(masts, title) if aside and masts else None
             report("Screening", 0)
             screening = screen_cells(cells)
 

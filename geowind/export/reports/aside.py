@@ -1,4 +1,4 @@
-"""Draw the masts' reports in a second process, while the first one screens and draws the atlas.
+"""Draw the masts' reports in a second process, while the first one computes the atlas.
 
 Matplotlib holds Python's global lock, so drawing in the first process would stop all its threads.
 The command starts the second process before its own slow imports. If that process fails, the
