@@ -1,6 +1,7 @@
 """Run each case beside its peer, and print a table. The status is 1 only if results disagree."""
 
 import argparse
+import math
 import sys
 import warnings
 from collections.abc import Callable, Iterator
@@ -67,7 +68,7 @@ def _table_row(case: Case) -> str:
     if speedup < case.target_speedup:
         target += " (missed)"
 
-    memory = f"{case.ours.megabytes:,.0f}"
+    memory = "" if math.isnan(case.ours.megabytes) else f"{case.ours.megabytes:,.0f}"
     if case.ours.megabytes > case.most_megabytes:
         memory += " (missed)"
     difference = case.difference

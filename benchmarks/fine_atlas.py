@@ -2,13 +2,13 @@
 
 import io
 import json
+import math
 import subprocess
 import sys
 import tarfile
 import tempfile
 import time
 from collections.abc import Iterator
-from contextlib import suppress
 from pathlib import Path
 from typing import Any
 
@@ -16,7 +16,7 @@ from benchmarks.measure import Case, Run, time_python
 
 _RELEASE = "6e31d02"
 _ROOT = Path(__file__).parents[1]
-_KILLED_AT = 0.9  # of the time of a whole run
+_KILLED_AT = b"Scoring sites:"  # this step passes its middle after about 90% of a run
 
 # Runs the command of the geowind in a given folder.
 RELEASE_SCRIPT = """
@@ -79,15 +79,29 @@ def fine_atlas() -> Iterator[Case]:
         is_share=True,
     )
 
-    resumed, resumed_summary = _run_after_a_kill(_KILLED_AT * ours.seconds)
-    is_same = resumed_summary == summary
-    yield Case(
-        work=f"Work done again after a kill at {_KILLED_AT:.0%}",
+    yield resumed_run(summary)
+
+
+def resumed_run(whole_summary: dict[str, Any] | None = None) -> Case:
+    """A run is killed at a line of its progress, since its speed varies too much to use a clock.
+
+    All that the second run does before it prints that line is work done again.
+    """
+    with tempfile.TemporaryDirectory() as folder:
+        out = Path(folder, "maps")
+        until_kill, _ = _run_past_line(out, kill=True)
+        time.sleep(1)  # until the system has freed the folder's lock
+        done_again, resumed = _run_past_line(out, kill=False)
+        summary = _summary(out)
+    whole = until_kill + resumed - done_again
+    is_same = whole_summary in (None, summary)
+    return Case(
+        work=f"Work done again after a kill at {until_kill / whole:.0%}",
         peer="The whole run",
-        ours=Run(resumed.seconds - (1 - _KILLED_AT) * ours.seconds, resumed.megabytes),
-        peer_seconds=ours.seconds,
+        ours=Run(done_again, math.nan),
+        peer_seconds=whole,
         target_speedup=1 / 0.15,
-        difference=f"{'the same' if is_same else 'another'} `summary.json`",
+        difference="" if is_same else "another `summary.json`",
         agrees=is_same,
         is_share=True,
     )
@@ -110,14 +124,16 @@ def _release_run() -> tuple[Run, dict[str, Any]]:
         return time_python("-c", RELEASE_SCRIPT, folder, *_arguments(out)), _summary(out)
 
 
-def _run_after_a_kill(seconds: float) -> tuple[Run, dict[str, Any]]:
-    with tempfile.TemporaryDirectory() as folder:
-        out = Path(folder, "maps")
-        command = [sys.executable, "-m", "geowind", *_arguments(out)]
-        with subprocess.Popen(command, stdout=subprocess.DEVNULL, stderr=subprocess.DEVNULL) as run:
-            with suppress(subprocess.TimeoutExpired):
-                run.wait(seconds)
-                sys.exit("The run ended before it could be killed. Try again on an idle machine.")
+def _run_past_line(out: Path, kill: bool) -> tuple[float, float]:
+    """The seconds until the command prints `_KILLED_AT`, and until it ends."""
+    command = [sys.executable, "-m", "geowind", *_arguments(out)]
+    start = time.perf_counter()
+    with subprocess.Popen(command, stdout=subprocess.DEVNULL, stderr=subprocess.PIPE) as run:
+        assert run.stderr
+        if not any(line.startswith(_KILLED_AT) for line in run.stderr):
+            sys.exit(f"This command failed: {' '.join(command)}")
+        until_line = time.perf_counter() - start
+        if kill:
             run.kill()
-        time.sleep(1)  # until the system has freed the folder's lock
-        return time_python("-m", "geowind", *_arguments(out)), _summary(out)
+        run.communicate()
+    return until_line, time.perf_counter() - start
